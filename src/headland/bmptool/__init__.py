@@ -1,0 +1,1 @@
+"""The BMP table: loads and costs of every option on every unit."""

@@ -1,0 +1,17 @@
+"""Assembles the commands, and turns a user's mistake into a few lines without a traceback."""
+
+import sys
+
+import typer
+
+from headland.errors import HeadlandError
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+
+
+def main() -> None:
+    try:
+        app()
+    except HeadlandError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(1)

@@ -1,0 +1,1 @@
+"""The generated, synthetic Corn Belt watershed."""

@@ -1,0 +1,24 @@
+"""The one error that users are meant to see."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class HeadlandError(Exception):
+    """A fault that the user can mend. Its text names the file, the place and the remedy."""
+
+
+def suggest(name: str, known: Iterable[str]) -> str:
+    """A sentence offering the known name nearest to a mistyped one, or else listing some."""
+    names = list(known)
+    nearest = difflib.get_close_matches(name, names, n=1, cutoff=0.6)
+    if nearest:
+        return f"Did you mean '{nearest[0]}'?"
+    return f"Choose from: {shortlist(names)}." if names else "There are none to choose from."
+
+
+def shortlist(names: Iterable[object], most: int = 12) -> str:
+    """The names joined by commas, cut short with a count of the rest."""
+    texts = [str(name) for name in names]
+    rest = f" and {len(texts) - most} more" if len(texts) > most else ""
+    return ", ".join(texts[:most]) + rest

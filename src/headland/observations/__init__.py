@@ -1,0 +1,1 @@
+"""Gauge and sample files, and loads estimated from them."""

@@ -1,0 +1,1 @@
+"""Fronts, bounds and plans from a BMP table. Knows nothing of SWAT+."""

@@ -1,0 +1,31 @@
+"""A set of plans with their objective values."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from headland.bmptool.table import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Front:
+    """Plans sorted by cost. A plan's id is its row, counted from 0."""
+
+    units: tuple[str, ...]
+    options: tuple[str, ...]
+    choice: NDArray[np.integer]  # (plan, unit), indexing `options`
+    values: dict[str, Floats]  # `cost`, each metric's total, `napv`: (plan,)
+    objectives: tuple[str, ...]
+    maximize: tuple[str, ...] = ()
+    # A size between two simulated levels: (1 - share) of `choice` plus share of `toward`.
+    toward: NDArray[np.integer] | None = None  # (plan, unit)
+    share: Floats | None = None  # (plan, unit)
+    # Two objectives only: the best second objective that any plan could have at this plan's
+    # first, and the plan's relative distance from it.
+    bound: Floats | None = None  # (plan,)
+    gap: Floats | None = None  # (plan,)
+    provenance: dict[str, str] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.choice)

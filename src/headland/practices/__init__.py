@@ -1,0 +1,1 @@
+"""The conservation practices, their combinations and their costs."""

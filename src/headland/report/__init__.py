@@ -1,0 +1,1 @@
+"""Figures, maps, exports and the HTML page."""

@@ -1,0 +1,1 @@
+"""A study's config, and the stages that the workflow's rules call."""

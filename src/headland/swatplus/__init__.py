@@ -1,0 +1,1 @@
+"""Read, edit, check and run a SWAT+ project. Knows nothing of practices."""
