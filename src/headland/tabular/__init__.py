@@ -1,0 +1,8 @@
+"""The one place that reads users' tables, and writes tables that spreadsheets open safely."""
+
+from headland.tabular.encoding import decode_text
+from headland.tabular.reading import read_sheet
+from headland.tabular.sheet import Sheet, column_key
+from headland.tabular.writing import write_csv
+
+__all__ = ["Sheet", "column_key", "decode_text", "read_sheet", "write_csv"]

@@ -1,0 +1,79 @@
+"""Dates as people and spreadsheets spell them."""
+
+import re
+import unicodedata
+from datetime import date, timedelta
+from typing import Literal
+
+DateOrder = Literal["dmy", "mdy", "ymd"]
+
+_NAMES = "january february march april may june july august september october november december"
+_TIME = re.compile(
+    r"(?:T|,?\s+)\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?\s*(?:[AP]M)?\s*(?:[A-Z]{1,4})?(?:[+-]\d\d:?\d*)?$",
+    re.IGNORECASE,
+)
+_SERIAL = re.compile(r"(\d{5})(?:[.,]\d+)?")
+_SPREADSHEET_EPOCH = date(1899, 12, 30)
+# Two-digit years follow POSIX: 69 is 1969 and 68 is 2068.
+_CENTURY_PIVOT = 69
+
+
+def is_serial(text: str) -> bool:
+    return _SERIAL.fullmatch(text) is not None
+
+
+def readings(text: str) -> dict[str, date]:
+    """The day meant by `text` under each order that fits it; the key `any` if order is no issue.
+
+    A time of day is dropped, and a bare month stands for its first day.
+    """
+    text = _TIME.sub("", unicodedata.normalize("NFKC", text).strip())
+    if serial := _SERIAL.fullmatch(text):
+        return {"any": _SPREADSHEET_EPOCH + timedelta(days=int(serial[1]))}
+    if re.fullmatch(r"\d{8}", text):
+        return _valid({"any": (text[:4], text[4:6], text[6:])})
+    parts = re.split(r"[-\u2010-\u2013/.,\s年月日]+", text.strip(".日"))
+    words = [part for part in parts if not part.isdecimal()]
+    if words:
+        return _with_month_name(parts, words)
+    if len(parts) == 2:
+        year, month = sorted(parts, key=len, reverse=True)
+        # With a point, 2010.5 is more likely a decimal year.
+        whole = len(year) == 4 and not re.search("[.,]", text)
+        return _valid({"any": (year, month, "1")}) if whole else {}
+    if len(parts) != 3:
+        return {}
+    first, second, third = parts
+    if len(first) == 4:
+        return _valid({"any": (first, second, third)})
+    orders = {"dmy": (third, second, first), "mdy": (third, first, second)}
+    if len(third) <= 2:
+        orders["ymd"] = (first, second, third)
+    return _valid(orders)
+
+
+def _with_month_name(parts: list[str], words: list[str]) -> dict[str, date]:
+    word = words[0].lower()
+    months = [n for n, name in enumerate(_NAMES.split(), 1) if name.startswith(word)]
+    digits = [part for part in parts if part.isdecimal()]
+    if len(words) > 1 or len(word) < 3 or not months:
+        return {}
+    if len(digits) == 1 and len(digits[0]) == 4:
+        digits = ["1", *digits]
+    if len(digits) != 2:
+        return {}
+    day, year = reversed(digits) if len(digits[0]) == 4 else digits
+    return _valid({"any": (year, str(months[0]), day)})
+
+
+def _valid(candidates: dict[str, tuple[str, str, str]]) -> dict[str, date]:
+    found = {}
+    for order, (year, month, day) in candidates.items():
+        if len(year) not in (2, 4) or max(len(month), len(day)) > 2:
+            continue
+        century = 0 if len(year) == 4 else 1900 if int(year) >= _CENTURY_PIVOT else 2000
+        try:
+            found[order] = date(century + int(year), int(month), int(day))
+        except ValueError:
+            continue
+    return {order: day for order, day in found.items() if 1700 <= day.year <= 2200}

@@ -1,0 +1,174 @@
+"""A table of text cells that remembers where each row came from."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import chain
+from pathlib import Path
+
+import numpy as np
+
+from headland.errors import HeadlandError, suggest
+from headland.tabular import dates, numerals
+from headland.tabular.dates import DateOrder
+
+
+def column_key(name: str) -> str:
+    """A column name without its case and punctuation: `Area (ha)` gives `area_ha`."""
+    return re.sub(r"[\W_]+", "_", unicodedata.normalize("NFKC", name).casefold()).strip("_")
+
+
+@dataclass
+class Sheet:
+    """Cells are trimmed text. Columns are found whatever their case and punctuation."""
+
+    path: Path
+    header: list[str]
+    columns: list[list[str]]
+    lines: list[int]
+    """The line of the file, or row of the workbook, on which each row starts."""
+    separator: str | None = ","
+    """None for a workbook."""
+    preamble: list[str] = field(default_factory=list)
+    """The titles and comments above the header."""
+    notes: list[str] = field(default_factory=list)
+    """What was assumed while reading, for the caller to show."""
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def __contains__(self, column: str) -> bool:
+        return bool(self._positions(column))
+
+    def where(self, row: int) -> str:
+        return f"{self.path}, {'line' if self.separator else 'row'} {self.lines[row]}"
+
+    def text(self, column: str) -> list[str]:
+        positions = self._positions(column)
+        if not positions:
+            raise HeadlandError(
+                f"{self.path} has no column '{column}'. {suggest(column, self.header)}"
+            )
+        if len(positions) > 1:
+            raise HeadlandError(
+                f"{self.path} has {len(positions)} columns called '{column}'. "
+                "Rename or delete all but one."
+            )
+        return self.columns[positions[0]]
+
+    def take(self, rows: Iterable[int]) -> "Sheet":
+        """Those rows only. The notes stay shared with this sheet."""
+        kept = list(rows)
+        columns = [[cells[row] for row in kept] for cells in self.columns]
+        return replace(self, columns=columns, lines=[self.lines[row] for row in kept])
+
+    def numbers(self, column: str, blank: float | None = None) -> np.ndarray:
+        """The column as finite floats. An empty cell is an error unless `blank` gives its value."""
+        cells = self.text(column)
+        values = self.parse_numbers(column, cells)
+        for row in np.flatnonzero(np.isnan(values)):
+            if cells[row] or blank is None:
+                fault = f"holds '{cells[row]}', not a number" if cells[row] else "is empty"
+                raise HeadlandError(
+                    f"{self.where(row)}: column '{column}' {fault}. Enter a plain number."
+                )
+            values[row] = blank
+        return values
+
+    def parse_numbers(self, column: str, cells: Sequence[str]) -> np.ndarray:
+        """Cells that stand for `column`, one per row, as floats; NaN where there is no number."""
+        plain = self._plain_numbers(cells)
+        if plain is not None:
+            return plain
+        marks = numerals.marks_shown(cells)
+        values: dict[str, float] = {}
+        for row, cell in enumerate(cells):
+            if cell in values:
+                continue
+            found = numerals.readings(cell)
+            if len(set(found.values())) < 2:
+                values[cell] = next(iter(found.values()), np.nan)
+            elif mark := self._decimal_mark(cell, marks):
+                values[cell] = found[mark]
+            else:
+                small, large = sorted(found.values(), key=abs)
+                raise HeadlandError(
+                    f"{self.where(row)}: '{cell}' in column '{column}' could be {small:g} or "
+                    f"{large:g}. Save the file with decimal points and no thousands separators, "
+                    "as comma-separated text or xlsx."
+                )
+        return np.array([values[cell] for cell in cells], dtype=float)
+
+    def dates(
+        self, column: str, order: DateOrder | None = None, option: str = "date_order"
+    ) -> np.ndarray:
+        """The column as `datetime64[D]`. `option` is how the caller's user gives the order."""
+        cells = self.text(column)
+        found = {cell: dates.readings(cell) for cell in set(cells)}
+        orders = {order} if order else {"dmy", "mdy", "ymd"}
+        for row, cell in enumerate(cells):
+            fitting = orders if "any" in found[cell] else orders & set(found[cell])
+            if not fitting:
+                how = f" in the order {' or '.join(sorted(orders))}" if found[cell] else ""
+                raise HeadlandError(
+                    f"{self.where(row)}: '{cell}' in column '{column}' is not a date{how}. "
+                    "Write dates as 2010-04-30, or delete the row."
+                )
+            orders = fitting
+        days = []
+        for row, cell in enumerate(cells):
+            meant = sorted({day for key, day in found[cell].items() if key in (*orders, "any")})
+            if len(meant) > 1:
+                raise HeadlandError(
+                    f"{self.where(row)}: the date '{cell}' could be {meant[0]} or {meant[1]}. "
+                    f"Give the date order with {option}: {' or '.join(sorted(orders))}."
+                )
+            days.append(meant[0])
+        if any(map(dates.is_serial, found)):
+            self.notes.append(
+                f"{self.path}: numbers in column '{column}' were read as spreadsheet dates, "
+                f"{min(days)} to {max(days)}."
+            )
+        return np.array(days, dtype="datetime64[D]")
+
+    def _positions(self, column: str) -> list[int]:
+        exact = [i for i, name in enumerate(self.header) if name == column]
+        key = column_key(column)
+        return exact or [i for i, name in enumerate(self.header) if column_key(name) == key]
+
+    def _plain_numbers(self, cells: Sequence[str]) -> np.ndarray | None:
+        """The fast path: None unless Python's own reading of every cell is surely right."""
+        try:
+            values = np.fromiter(map(float, cells), float, len(cells))
+        except ValueError:
+            return None
+        pointed = (cell for cell in cells if "." in cell)
+        if all(map(numerals.is_two_faced, pointed)) and "." in "".join(cells):
+            return None
+        return values if np.isfinite(values).all() and "_" not in "".join(cells) else None
+
+    def _decimal_mark(self, cell: str, column_marks: set[str]) -> str | None:
+        """The mark in force for a cell such as 1.234, by the nearest evidence."""
+        pointed = "." in numerals.tidy(cell)
+        if pointed and self.separator is None:
+            return "."
+        # A workbook's true numbers say nothing about how its text cells were typed.
+        if self.separator is None and "," not in column_marks:
+            return None
+        marks = column_marks or self._marks
+        if len(marks) == 1:
+            return next(iter(marks))
+        return "." if pointed and not marks and self.separator != ";" else None
+
+    @cached_property
+    def _marks(self) -> set[str]:
+        # Text columns may hold lists such as 3,4, so only columns of numbers are witnesses.
+        witnesses = [cells[:2000] for cells in self.columns]
+        return numerals.marks_shown(chain.from_iterable(filter(_mostly_numbers, witnesses)))
+
+
+def _mostly_numbers(cells: list[str]) -> bool:
+    distinct = set(cells) - {""}
+    return 2 * sum(bool(numerals.readings(cell.lstrip("<> "))) for cell in distinct) > len(distinct)
