@@ -1,0 +1,157 @@
+"""A BMP table as a spreadsheet: one row for each allowed pair of a unit and an option."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from headland.bmptool.table import (
+    BASELINE,
+    OUTLET_PREFIX,
+    POLLUTANT_UNITS,
+    BmpTable,
+    Floats,
+    Indices,
+)
+from headland.errors import HeadlandError, shortlist
+from headland.files import file_sha256
+from headland.tabular import Sheet, column_key, read_sheet, write_csv
+
+KEY_COLUMNS = ("unit", "option", "area_ha", "cost")
+# The columns that front.csv and gap.csv add to the metrics.
+RESERVED = ("plan", "napv", "bound", "gap")
+MOST_BYTES = 500_000_000
+MOST_METRICS = 100
+# Keeps sums and products of any table far from overflow.
+MOST_VALUE = 1e30
+
+
+def write_sheet(table: BmpTable, path: Path) -> None:
+    columns = {
+        "unit": np.array(table.units, object)[table.unit_of],
+        "option": np.array(table.options, object)[table.option_of],
+        "area_ha": table.area_ha[table.unit_of],
+        "cost": table.cost,
+    }
+    write_csv(pd.DataFrame(columns | table.metrics), path)
+
+
+def read_table_sheet(path: Path) -> BmpTable:
+    if path.is_file() and path.stat().st_size > MOST_BYTES:
+        raise HeadlandError(
+            f"{path} is larger than the limit of {MOST_BYTES // 10**6} MB for a BMP table. "
+            "Group its units or drop some options."
+        )
+    sheet = read_sheet(path, expect=KEY_COLUMNS)
+    if not len(sheet):
+        raise HeadlandError(f"{path} has a header and no rows. Add a row for each unit and option.")
+    headers = _metric_headers(sheet)
+    units, unit_of = _labels(sheet, "unit")
+    options, option_of = _labels(sheet, "option")
+    order = np.lexsort((option_of, unit_of))
+    _check_pairs(sheet, unit_of, option_of, order)
+    baseline_rows = order[option_of[order] == 0]
+    area_ha = _numbers(sheet, "area_ha")
+    _check_areas(sheet, area_ha, baseline_rows[unit_of])
+    known = {name: POLLUTANT_UNITS.get(name.removeprefix(OUTLET_PREFIX)) for name in headers}
+    return BmpTable(
+        units=units,
+        options=options,
+        area_ha=area_ha[baseline_rows],
+        unit_of=unit_of[order],
+        option_of=option_of[order],
+        cost=_numbers(sheet, "cost")[order],
+        metrics={name: _numbers(sheet, header)[order] for name, header in headers.items()},
+        metric_units={name: unit for name, unit in known.items() if unit},
+        provenance={"table": path.name, "table_sha256": file_sha256(path)}
+        | ({"notes": " ".join(sheet.notes)} if sheet.notes else {}),
+    )
+
+
+def _metric_headers(sheet: Sheet) -> dict[str, str]:
+    """Each metric's name and header. The standard pollutants are known in any spelling of case."""
+    headers = {}
+    for header, cells in zip(sheet.header, sheet.columns, strict=True):
+        key = column_key(header)
+        if key in KEY_COLUMNS:
+            continue
+        if key in RESERVED:
+            raise HeadlandError(
+                f"{sheet.path} has a column '{header}', a name that fronts keep for their own "
+                "use. Rename or delete it."
+            )
+        if key.startswith(("column_", "unnamed_")) and key.split("_", 1)[1].isdecimal():
+            if _is_row_counter(cells):  # as pandas and R write by default
+                continue
+            raise HeadlandError(
+                f"{sheet.path}: '{header}' has values and no name. Name the metric, or delete it."
+            )
+        standard = key.removeprefix(OUTLET_PREFIX) in POLLUTANT_UNITS
+        headers[key if standard else header] = header
+    if not 0 < len(headers) <= MOST_METRICS:
+        raise HeadlandError(
+            f"{sheet.path} has {len(headers)} metrics. Give it 1 to {MOST_METRICS} columns, such "
+            f"as sediment, beside {', '.join(KEY_COLUMNS)}."
+        )
+    return headers
+
+
+def _is_row_counter(cells: list[str]) -> bool:
+    return all(map(str.isdecimal, cells)) and len(set(cells)) == len(cells)
+
+
+def _labels(sheet: Sheet, column: str) -> tuple[tuple[str, ...], Indices]:
+    """The column's names in order of appearance, with `baseline` first among options."""
+    cells = sheet.text(column)
+    if "" in cells:
+        raise HeadlandError(
+            f"{sheet.where(cells.index(''))}: the {column} is blank. Name it on every row."
+        )
+    position = {BASELINE: 0} if column == "option" else {}
+    spelled = {}
+    for name in dict.fromkeys(cells):
+        meant = BASELINE if column == "option" and name.lower() == BASELINE else name
+        spelled[name] = position.setdefault(meant, len(position))
+    return tuple(position), np.fromiter(map(spelled.__getitem__, cells), np.intp, len(cells))
+
+
+def _numbers(sheet: Sheet, column: str) -> Floats:
+    values = sheet.numbers(column)
+    for row in np.flatnonzero(np.abs(values) > MOST_VALUE)[:1]:
+        raise HeadlandError(
+            f"{sheet.where(row)}: column '{column}' holds {values[row]:g}, beyond the limit of "
+            f"{MOST_VALUE:g}. To rule out a pair, delete its row."
+        )
+    return values
+
+
+def _check_pairs(sheet: Sheet, unit_of: Indices, option_of: Indices, order: Indices) -> None:
+    units, options = sheet.text("unit"), sheet.text("option")
+    repeats = np.flatnonzero((np.diff(unit_of[order]) == 0) & (np.diff(option_of[order]) == 0))
+    if len(repeats):
+        first, second = order[repeats[0] : repeats[0] + 2]
+        raise HeadlandError(
+            f"{sheet.where(second)} repeats unit '{units[second]}' with option "
+            f"'{options[second]}' from line {sheet.lines[first]}. Keep one of the two rows."
+        )
+    lacking = np.flatnonzero(~np.isin(unit_of, unit_of[option_of == 0]))
+    if len(lacking):
+        first_name, *others = dict.fromkeys(units[row] for row in lacking)
+        also = f" The same goes for {shortlist(others)}." if others else ""
+        raise HeadlandError(
+            f"{sheet.where(lacking[0])}: unit '{first_name}' has no option '{BASELINE}'. "
+            f"Add a row with its cost and metrics as they are today.{also}"
+        )
+
+
+def _check_areas(sheet: Sheet, area_ha: Floats, baseline_row: Indices) -> None:
+    for row in np.flatnonzero(area_ha < 0)[:1]:
+        raise HeadlandError(
+            f"{sheet.where(row)}: area_ha is {area_ha[row]:g}. Enter an area of zero or more."
+        )
+    for row in np.flatnonzero(~np.isclose(area_ha, area_ha[baseline_row], rtol=1e-6, atol=0))[:1]:
+        raise HeadlandError(
+            f"{sheet.where(row)}: unit '{sheet.text('unit')[row]}' has area_ha {area_ha[row]:.9g}, "
+            f"but {area_ha[baseline_row[row]]:.9g} on line {sheet.lines[baseline_row[row]]}. "
+            "Give the unit's whole area on each of its rows."
+        )

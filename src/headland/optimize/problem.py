@@ -1,0 +1,169 @@
+"""A placement problem: objectives, budget and locks on a BMP table, apart from any solver."""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from headland.bmptool.table import OUTLET_PREFIX, BmpTable, Floats, Indices
+from headland.errors import HeadlandError, shortlist, suggest
+from headland.optimize.front import Front
+
+COST = "cost"
+NAPV = "napv"
+# Sums taken in another order differ in their last digits; a limit is met within this share.
+ROUNDING = 1e-12
+
+
+class Problem:
+    """Choose one allowed option for each unit.
+
+    `maximize` names the metrics of which more is better, beside the table's own benefits.
+    `allowed` is a mask over the table's pairs. `pollutants` are the factors of NAPV.
+    """
+
+    def __init__(
+        self,
+        table: BmpTable,
+        objectives: Sequence[str] = (COST, NAPV),
+        maximize: Sequence[str] = (),
+        budget: float | None = None,
+        allowed: NDArray[np.bool_] | None = None,
+        pollutants: Sequence[str] | None = None,
+    ) -> None:
+        self.table = table
+        self.objectives = tuple(objectives)
+        self.budget = budget
+        self.allowed = np.ones(len(table.cost), bool) if allowed is None else np.asarray(allowed)
+        _require(self.objectives, [COST, *table.metrics, NAPV], "an objective")
+        _require(maximize, list(table.metrics), "a metric to maximise")
+        self.maximize = tuple(m for m in table.metrics if m in maximize or m in table.benefits)
+        self.pollutants = self._pollutants(pollutants)
+        self._check()
+
+    def _pollutants(self, named: Sequence[str] | None) -> tuple[str, ...]:
+        loads = [name for name in self.table.metrics if name not in self.maximize]
+        if named is None:
+            named = [name for name in loads if not name.startswith(OUTLET_PREFIX)] or loads
+        _require(named, loads, "a pollutant of NAPV")
+        return tuple(n for n in dict.fromkeys(named) if self.table.baseline_totals[n] > 0)
+
+    def _check(self) -> None:
+        if not self.objectives or len(set(self.objectives)) < len(self.objectives):
+            raise HeadlandError(
+                f"The objectives are [{shortlist(self.objectives)}]. "
+                "Name each once, as in cost,napv."
+            )
+        if NAPV in self.objectives and not self.pollutants:
+            raise HeadlandError(
+                "NAPV needs a metric to minimise whose baseline total is above zero, and the "
+                f"table has none. Name other objectives from: cost, {shortlist(self.table.metrics)}."
+            )
+        if self.allowed.dtype != bool or self.allowed.shape != self.table.cost.shape:
+            raise ValueError("`allowed` must hold one bool for each pair of the table")
+        left = np.bincount(self.table.unit_of[self.allowed], minlength=len(self.table.units))
+        if not left.all():
+            names = shortlist(self.table.units[unit] for unit in np.flatnonzero(left == 0))
+            raise HeadlandError(f"The locks leave no option for {names}. Loosen one of them.")
+        if self.budget is not None:
+            if not np.isfinite(self.budget):
+                raise HeadlandError(f"The budget is {self.budget}. Give a cost per year.")
+            costs = np.where(self.allowed, self.table.cost, np.inf)
+            least = np.minimum.reduceat(costs, self.table.baseline_pairs).sum()
+            if least > self.cost_limit:
+                raise HeadlandError(
+                    f"No plan fits the budget of {self.budget:,.2f}: the cheapest costs "
+                    f"{least:,.2f} a year. Raise the budget."
+                )
+
+    def restated(self, objectives: Sequence[str], budget: float | None) -> "Problem":
+        """The same table, locks and pollutants under other objectives and another budget."""
+        return Problem(self.table, objectives, self.maximize, budget, self.allowed, self.pollutants)
+
+    @property
+    def cost_limit(self) -> float:
+        """The most that a plan may cost."""
+        return np.inf if self.budget is None else self.budget + ROUNDING * abs(self.budget)
+
+    @cached_property
+    def columns(self) -> dict[str, Floats]:
+        """Each quantity that is a sum over units, by pair."""
+        return {COST: self.table.cost, **self.table.metrics}
+
+    def sign(self, name: str) -> float:
+        """The factor that makes less of `name` better."""
+        return -1.0 if name in self.maximize else 1.0
+
+    def with_napv(self, totals: Mapping[str, Floats]) -> dict[str, Floats]:
+        """The totals of some plans, followed by their NAPV."""
+        napv = np.ones(len(totals[COST]))
+        for name in self.pollutants:
+            napv = napv * np.maximum(totals[name] / self.table.baseline_totals[name], 0)
+        return {**totals, NAPV: napv}
+
+    def scores(self, values: Mapping[str, Floats]) -> Floats:
+        """The objectives, shaped (plan, objective) and signed so that less is better."""
+        return np.column_stack([self.sign(name) * values[name] for name in self.objectives])
+
+    def front_of(
+        self,
+        choice: NDArray[np.integer],
+        toward: NDArray[np.integer] | None = None,
+        share: Floats | None = None,
+    ) -> Front:
+        """The given plans, shaped (plan, unit), with their values, in the given order."""
+        table = self.table
+        choice = np.atleast_2d(choice)
+        if (toward is None) != (share is None):
+            raise ValueError("`toward` and `share` go together")
+        if share is not None and not np.any(share):
+            toward = share = None
+        if toward is not None and share is not None:
+            toward, share = np.atleast_2d(toward), np.atleast_2d(share)
+        totals = {name: np.empty(len(choice)) for name in self.columns}
+        step = max(1, 500_000 // len(table.units))  # bounds the memory of the gathers
+        for start in range(0, len(choice), step):
+            rows = slice(start, start + step)
+            pairs = self._pairs(choice[rows])
+            others = None if toward is None else self._pairs(toward[rows])
+            for name, column in self.columns.items():
+                values = column[pairs]
+                if share is not None:
+                    values = values + share[rows] * (column[others] - values)
+                totals[name][rows] = values.sum(axis=1)
+        index = np.int16 if len(table.options) < 2**15 else np.int32
+        return Front(
+            units=table.units,
+            options=table.options,
+            choice=choice.astype(index),
+            values=self.with_napv(totals),
+            objectives=self.objectives,
+            maximize=self.maximize,
+            toward=None if toward is None else toward.astype(index),
+            share=share,
+            provenance={"napv_of": ", ".join(self.pollutants)},
+        )
+
+    def _pairs(self, choice: NDArray[np.integer]) -> Indices:
+        table = self.table
+        if choice.shape[1] != len(table.units):
+            raise HeadlandError(
+                f"A plan has {choice.shape[1]} units and the BMP table {len(table.units)}. "
+                "Use the table that the plan was made from."
+            )
+        pairs = table.pairs_of(choice)
+        missing = (pairs < 0) | (choice < 0) | (choice >= len(table.options))
+        if missing.any():
+            plan, unit = np.argwhere(missing)[0]
+            raise HeadlandError(
+                f"A plan gives unit '{table.units[unit]}' option number {choice[plan, unit]}, "
+                "which the BMP table lacks for it. Use the table that the plan was made from."
+            )
+        return pairs
+
+
+def _require(names: Sequence[str], known: list[str], role: str) -> None:
+    for name in names:
+        if name not in known:
+            raise HeadlandError(f"'{name}' cannot be {role}. {suggest(name, known)}")
