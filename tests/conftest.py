@@ -27,3 +27,38 @@ def shared(need):
     folder = ROOT.parent / "shared"
     need((folder / "data").is_dir(), "the public test data in ../shared")
     return folder
+
+
+@pytest.fixture(scope="session")
+def stock():
+    """The engine's archive: stock tables, and the Oulanka project."""
+    from headland.swatplus.archive import fetch_archive
+
+    return fetch_archive()
+
+
+@pytest.fixture(scope="session")
+def runner():
+    from headland.swatplus.engine import find_engine
+    from headland.swatplus.runner import Runner
+
+    return Runner(find_engine(), time_limit_s=600)
+
+
+@pytest.fixture(scope="session")
+def little_river(shared):
+    """The folder as shipped. Open it with `Project`; never write in it."""
+    return shared / "data/little-river/TxtInOut"
+
+
+@pytest.fixture(scope="session")
+def little_river_atrazine(little_river, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("atrazine")
+    for source in [*little_river.iterdir(), *(little_river.parent / "atrazine").iterdir()]:
+        (folder / source.name).write_bytes(source.read_bytes())
+    return folder
+
+
+@pytest.fixture(scope="session")
+def robit(shared):
+    return shared / "data/robit/TxtInOut"

@@ -1,0 +1,79 @@
+"""Run a program so that it outlives neither its time limit nor the workflow."""
+
+import contextlib
+import ctypes
+import os
+import signal
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+_PR_SET_PDEATHSIG = 1
+_ADDR_NO_RANDOMIZE = 0x0040000
+_WATCH_INTERVAL_S = 0.5
+_FIRST_PARENT = os.getppid()
+
+
+def run_limited(command: Sequence[str], folder: Path, log: Path, limit_s: float) -> int | None:
+    """The program's exit code, or None if it was stopped at the time limit."""
+    with log.open("wb") as stream:
+        process = subprocess.Popen(
+            command,
+            cwd=folder,
+            stdin=subprocess.DEVNULL,
+            stdout=stream,
+            stderr=subprocess.STDOUT,
+            preexec_fn=_linux_setup(),
+        )
+    ended, timed_out = threading.Event(), threading.Event()
+
+    def watch() -> None:
+        deadline = time.monotonic() + limit_s
+        while not ended.wait(min(_WATCH_INTERVAL_S, limit_s)):
+            if time.monotonic() >= deadline:
+                timed_out.set()
+            if timed_out.is_set() or _orphaned_job():
+                return _kill_tree(process.pid)
+
+    threading.Thread(target=watch, daemon=True).start()
+    try:
+        code = process.wait()
+    except BaseException:
+        _kill_tree(process.pid)
+        process.wait()
+        raise
+    finally:
+        ended.set()
+    return None if timed_out.is_set() else code
+
+
+def _orphaned_job() -> bool:
+    """Whether this is a workflow's job, and the workflow that started it was killed."""
+    return "HEADLAND_JOB" in os.environ and os.getppid() != _FIRST_PARENT
+
+
+def _linux_setup() -> Callable[[], None] | None:
+    if sys.platform != "linux":
+        return None
+    libc = ctypes.CDLL(None)
+    prctl, personality = libc.prctl, libc.personality
+
+    def setup() -> None:
+        prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+        # SWAT+ 61 reads memory that it never set; fixed addresses make its runs repeatable.
+        personality(_ADDR_NO_RANDOMIZE)
+
+    return setup
+
+
+def _kill_tree(pid: int) -> None:
+    import psutil  # seldom needed, and slow to import
+
+    with contextlib.suppress(psutil.Error):
+        root = psutil.Process(pid)
+        for process in [*root.children(recursive=True), root]:
+            with contextlib.suppress(psutil.Error):
+                process.kill()
