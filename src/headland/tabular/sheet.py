@@ -5,7 +5,6 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -68,7 +67,7 @@ class Sheet:
         """The column as finite floats. An empty cell is an error unless `blank` gives its value."""
         cells = self.text(column)
         values = self.parse_numbers(column, cells)
-        for row in np.flatnonzero(np.isnan(values)):
+        for row in np.flatnonzero(np.isnan(values)).tolist():
             if cells[row] or blank is None:
                 fault = f"holds '{cells[row]}', not a number" if cells[row] else "is empty"
                 raise HeadlandError(
@@ -165,8 +164,8 @@ class Sheet:
     @cached_property
     def _marks(self) -> set[str]:
         # Text columns may hold lists such as 3,4, so only columns of numbers are witnesses.
-        witnesses = [cells[:2000] for cells in self.columns]
-        return numerals.marks_shown(chain.from_iterable(filter(_mostly_numbers, witnesses)))
+        heads = [cells[:2000] for cells in self.columns]
+        return numerals.marks_shown(c for head in heads if _mostly_numbers(head) for c in head)
 
 
 def _mostly_numbers(cells: list[str]) -> bool:

@@ -1,0 +1,169 @@
+"""What flow and sample files share: a date per row, one site, and gaps spelt in many ways."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from headland.errors import HeadlandError, shortlist, suggest
+from headland.observations.units import hints_at_unit
+from headland.tabular import Sheet, column_key, read_sheet
+from headland.tabular.dates import DateOrder
+from headland.tabular.dates import readings as date_readings
+
+# In order of preference.
+_DATE_NAMES = (
+    r"date|activity_?start_?date|sample_(?:dt|date)",
+    r"dates|date_?time|activity_?start_?date_?time|datum|fecha|data",
+    r"(?:\w+_)?date(?:_\w+)?|(?:sample|obs)date",
+    r"time|timestamp|day|month",
+)
+_DATE_PARTS = (("year", "yr"), ("month", "mon", "mo"), ("day", "dy"))
+_SITE_NAMES = re.compile(
+    r"(?:site|station|gauge|gage)(?:_?(?:no|id|name|number|code))?"
+    r"|(?:monitoring_?)?location_?(?:id|identifier)"
+)
+_SUMMARY = re.compile(r"(?:grand )?(?:totals?|sum|mean|average):?", re.IGNORECASE)
+_SENTINELS = (-999, -999.9, -999.99, -9999, -99999, -999999)
+
+
+def read_dated(path: Path | str, site: str | None = None) -> Sheet:
+    """The rows of one site, with a row of units folded into the header and totals dropped."""
+    sheet = read_sheet(path, is_header=lambda names: bool(_named_date_columns(names)))
+    if any(map(_is_full_date, sheet.header)):
+        raise HeadlandError(
+            f"{path} has no header row. Add a first line of names, such as date,flow_m3_s."
+        )
+    first = [cells[0] for cells in sheet.columns] if len(sheet) else []
+    skip = any(map(hints_at_unit, first)) and not any(re.match(r"[<\d.-]", c) for c in first)
+    if skip:
+        header = [f"{name} {unit}".strip() for name, unit in zip(sheet.header, first, strict=True)]
+        for position, name in enumerate(sheet.header):
+            if name in _named_date_columns(sheet.header):
+                header[position] = name
+        sheet = replace(sheet, header=header)
+    rows = [row for row in range(skip, len(sheet)) if not sheet.columns[0][row].startswith("#")]
+    while rows and _is_summary([cells[rows[-1]] for cells in sheet.columns]):
+        sheet.notes.append(f"{sheet.where(rows.pop())}: a summary row was left out.")
+    if not rows:
+        raise HeadlandError(f"{path} has no rows of data. Export it again.")
+    return _one_site(sheet.take(rows), site)
+
+
+def date_columns(sheet: Sheet) -> list[str]:
+    """The column of dates, or the columns of year, month and day."""
+    named = _named_date_columns(sheet.header)
+    if named:
+        return named
+    spelt = [
+        name
+        for name, cells in zip(sheet.header, sheet.columns, strict=True)
+        if all(map(_is_full_date, cells[:20]))
+    ]
+    if len(spelt) != 1:
+        raise HeadlandError(
+            f"{sheet.path}: cannot tell which of the columns {shortlist(sheet.header)} holds "
+            "the dates. Call it 'date'."
+        )
+    return spelt
+
+
+def read_dates(sheet: Sheet, order: DateOrder | None) -> np.ndarray:
+    names = date_columns(sheet)
+    if len(names) > 1:
+        joined = ["-".join(parts) for parts in zip(*map(sheet.text, names), strict=True)]
+        sheet, names, order = replace(sheet, header=["date"], columns=[joined]), ["date"], "ymd"
+    return sheet.dates(names[0], order, "--date-order, or date_order in the config")
+
+
+def find_column(sheet: Sheet, name: str) -> str:
+    """The column called `name`, or the only one that is `name` followed by a unit."""
+    key = column_key(name)
+    found = [column for column in sheet.header if column_key(column) == key] or [
+        column
+        for column in sheet.header
+        if column_key(column).startswith(f"{key}_")
+        and re.fullmatch(r"(?:_[^_]+){1,3}", column_key(column)[len(key) :])
+        and hints_at_unit(column_key(column)[len(key) :])
+    ]
+    if name in found or len(found) == 1:
+        return name if name in found else found[0]
+    raise HeadlandError(
+        f"{sheet.path} has no single column '{name}'. {suggest(name, found or sheet.header)}"
+    )
+
+
+def read_values(sheet: Sheet, column: str, cells: Sequence[str], negatives: bool) -> np.ndarray:
+    """Numbers, with NaN for blanks, words and codes such as -999.
+
+    Text with a digit in it is refused: it is a measurement that would otherwise be lost.
+    """
+    values = sheet.parse_numbers(column, cells)
+    for row in np.flatnonzero(np.isnan(values)).tolist():
+        if re.search(r"\d|^=", cells[row]) and not cells[row].startswith("#"):
+            raise HeadlandError(
+                f"{sheet.where(row)}: '{cells[row]}' in column '{column}' is not a number. "
+                "Enter a plain number, with any unit in the column's name, or leave it empty."
+            )
+    values[np.isin(values, _SENTINELS) if negatives else values < 0] = np.nan
+    return values
+
+
+def note_gaps(sheet: Sheet, column: str, cells: Sequence[str], gaps: np.ndarray) -> None:
+    rows = np.flatnonzero(gaps).tolist()
+    if rows:
+        kinds = Counter(f"'{cells[row]}'" if cells[row] else "empty" for row in rows)
+        counts = shortlist((f"{count} {kind}" for kind, count in kinds.most_common()), 6)
+        sheet.notes.append(
+            f"{sheet.path}: {len(rows)} of {len(cells)} values of '{column}' are gaps ({counts}), "
+            f"the first on line {sheet.lines[rows[0]]}."
+        )
+
+
+def _is_full_date(text: str) -> bool:
+    """A date that cannot be mistaken for a number."""
+    return bool(re.search(r"\w\W+\w+\W+\d", text) and date_readings(text))
+
+
+def _is_summary(cells: list[str]) -> bool:
+    return any(map(_SUMMARY.fullmatch, cells)) and not any(map(_is_full_date, cells))
+
+
+def _named_date_columns(names: list[str]) -> list[str]:
+    keys = {column_key(name): name for name in names}
+    parts = [next((keys[key] for key in part if key in keys), "") for part in _DATE_PARTS]
+    for pattern in _DATE_NAMES:
+        if pattern is _DATE_NAMES[-1] and parts[0] and parts[1]:
+            return [part for part in parts if part]
+        found = [name for key, name in keys.items() if re.fullmatch(pattern, key)]
+        if len(found) == 1:
+            return found
+    return []
+
+
+def _one_site(sheet: Sheet, site: str | None) -> Sheet:
+    columns = [name for name in sheet.header if _SITE_NAMES.fullmatch(column_key(name))]
+    if not columns:
+        return sheet
+    # A file of several USGS sites repeats its header, which then shows up as a site.
+    sites = sorted(set(sheet.text(columns[0])) - {"", columns[0], "15s"})
+    if site is None:
+        if len(sites) > 1:
+            raise HeadlandError(
+                f"{sheet.path} holds the sites {shortlist(sites)}. "
+                "Choose one with --site, or with site in the config."
+            )
+        return sheet
+    wanted = site.removeprefix("USGS-")
+    rows = {
+        row
+        for column in columns
+        for row, cell in enumerate(sheet.text(column))
+        if cell.removeprefix("USGS-") == wanted
+    }
+    if not rows:
+        raise HeadlandError(f"{sheet.path} has no site '{site}'. {suggest(site, sites)}")
+    return sheet.take(sorted(rows))
