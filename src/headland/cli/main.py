@@ -4,9 +4,12 @@ import sys
 
 import typer
 
+from headland.cli.observations import fit, loads
 from headland.errors import HeadlandError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app.command()(fit)
+app.command()(loads)
 
 
 def main() -> None:

@@ -78,7 +78,9 @@ def fit_censored(
     return regression
 
 
-def _maximise(terms: np.ndarray, y: np.ndarray, censored: np.ndarray) -> tuple[np.ndarray, float, float]:
+def _maximise(
+    terms: np.ndarray, y: np.ndarray, censored: np.ndarray
+) -> tuple[np.ndarray, float, float]:
     """Newton's method on (coefficients, 1) / sigma, in which the likelihood is concave."""
     start = np.linalg.lstsq(terms, y)[0]
     # The floor lets samples that lie exactly on the curve through.
@@ -135,11 +137,15 @@ def _hermite_products(z: np.ndarray) -> np.ndarray:
     for r in (1, 2):
         for k in (1, 2, 3, 4):
             series = hermite_e.hermemul(basis[r], basis[k])
-            products[:, r - 1, k - 1] = series @ tails[: len(series)] + tails[r] / ndtr(z) * tails[k]
+            products[:, r - 1, k - 1] = (
+                series @ tails[: len(series)] + tails[r] / ndtr(z) * tails[k]
+            )
     return products
 
 
-def _unbiased_exp(linear: np.ndarray, quadratic: np.ndarray, variance: float, shape: float) -> np.ndarray:
+def _unbiased_exp(
+    linear: np.ndarray, quadratic: np.ndarray, variance: float, shape: float
+) -> np.ndarray:
     """An unbiased estimate of exp(linear sigma + quadratic sigma²) from a gamma variance."""
     sigma = np.sqrt(variance)
     a, b = linear * sigma, quadratic * variance

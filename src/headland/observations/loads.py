@@ -70,7 +70,9 @@ class LoadModel:
         count, censored = len(self.samples), int(self.samples["censored"].sum())
         wanted = SAMPLES_PER_COEFFICIENT * (len(MODELS[self.number]) + 1)
         if count < wanted:
-            found.append(f"{count} samples are few for model {self.number}; {wanted} are advisable.")
+            found.append(
+                f"{count} samples are few for model {self.number}; {wanted} are advisable."
+            )
         if censored > 0.8 * count:
             found.append(f"{censored} of {count} samples are censored, so loads are rough.")
         if abs(bias := self.bias_percent) > MOST_BIAS_PERCENT:

@@ -39,7 +39,9 @@ def read_results(sheet: Sheet, column: str, unit: str | None) -> pd.DataFrame:
     share = element_share(label)
     if share != 1:
         sheet.notes.append(f"{place} is stated as an ion and was converted to N or P (x {share}).")
-    return pd.DataFrame({"mg_l": np.where(below, np.nan_to_num(mg_l), mg_l) * share, "censored": below})
+    return pd.DataFrame(
+        {"mg_l": np.where(below, np.nan_to_num(mg_l), mg_l) * share, "censored": below}
+    )
 
 
 def description(sheet: Sheet, code: str) -> str:
@@ -77,7 +79,9 @@ def _belongs(sheet: Sheet, other: str, name: str, filler: re.Pattern[str]) -> bo
     # USGS pairs r00665 with p00665, and LOADEST's examples Atra.rmk or RAtra with Atra.
     key = column_key(other)
     substances = {*_substances(sheet), name}
-    owners = [s for s in substances if key[:1] == "r" and key[1:] in (*_words(s), column_key(s)[1:])]
+    owners = [
+        s for s in substances if key[:1] == "r" and key[1:] in (*_words(s), column_key(s)[1:])
+    ]
     owners = owners or [s for s in substances if stem and stem <= set(_words(s))]
     if len(owners) == 1 or (owners and name not in owners):
         return name in owners

@@ -68,7 +68,9 @@ def read_results(
         measured |= at_limit
     foreign = measured & np.isnan(mg_l)
     if foreign.any():
-        units = shortlist(sorted({repr(u) for u in np.array(_cells(sheet, layout, "unit"))[foreign].tolist()}))
+        units = shortlist(
+            sorted({repr(u) for u in np.array(_cells(sheet, layout, "unit"))[foreign].tolist()})
+        )
         fault = f"{sheet.path}: {foreign.sum()} results of '{substance}' have the unit {units}"
         if foreign.sum() == measured.sum():
             raise HeadlandError(
@@ -98,11 +100,16 @@ def _select(sheet: Sheet, layout: Layout, substance: str, fraction: str | None) 
         )
     sheet = sheet.take(rows)
     unfit = np.any(
-        [[bool(test.match(c)) for c in _cells(sheet, layout, role)] for role, test in _UNFIT.items()],
+        [
+            [bool(test.match(c)) for c in _cells(sheet, layout, role)]
+            for role, test in _UNFIT.items()
+        ],
         axis=0,
     )
     if unfit.all():
-        raise HeadlandError(f"{sheet.path} has no usable water samples of '{substance}'. Name another.")
+        raise HeadlandError(
+            f"{sheet.path} has no usable water samples of '{substance}'. Name another."
+        )
     if unfit.any():
         sheet.notes.append(
             f"{sheet.path}: {unfit.sum()} results of '{substance}' are blanks, spikes, rejected "
@@ -120,7 +127,9 @@ def _select(sheet: Sheet, layout: Layout, substance: str, fraction: str | None) 
         if _fraction_key(kinds[0]) not in ("", "total"):
             sheet.notes.append(f"{sheet.path}: '{substance}' is the fraction '{kinds[0]}' only.")
         return sheet
-    rows = [row for row, kind in enumerate(fractions) if _fraction_key(kind) == _fraction_key(fraction)]
+    rows = [
+        row for row, kind in enumerate(fractions) if _fraction_key(kind) == _fraction_key(fraction)
+    ]
     if not rows:
         raise HeadlandError(
             f"{sheet.path} has no fraction '{fraction}' of '{substance}'. {suggest(fraction, kinds)}"

@@ -21,7 +21,9 @@ from headland.tabular import Sheet, column_key
 from headland.tabular.dates import DateOrder
 from headland.tabular.numerals import readings
 
-_FLOW_WORD = re.compile(r"(?:^|_)(?:(?:stream|out)?flow|flo_out|discharge|runoff|q|qobs|qsim)(?:_|$)")
+_FLOW_WORD = re.compile(
+    r"(?:^|_)(?:(?:stream|out)?flow|flo_out|discharge|runoff|q|qobs|qsim)(?:_|$)"
+)
 _NOT_A_VALUE = re.compile(
     r"(?:^|_)(?:cd|code|id|no|flags?|remarks?|qual\w*|symbol|year|yr|month|mon|jday|doy)$"
     r"|^(?:site|station|column_1|index|day|time|[xy])$"
