@@ -1,0 +1,87 @@
+"""A synthetic gauge record: a real SWAT+ run with hidden parameters, plus noise."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from scipy.signal import lfilter
+
+from headland.swatplus.calibration_file import Change
+from headland.swatplus.network import main_outlet
+from headland.swatplus.outputs import SECONDS_PER_DAY, read_channel_days, read_output
+from headland.swatplus.period import read_period
+from headland.swatplus.printing import Printing
+from headland.swatplus.project import Project
+from headland.swatplus.runner import Runner
+
+# What a calibration of the demo has to find.
+HIDDEN = (
+    Change("cn2", "pctchg", -4.0),
+    Change("esco", "absval", 0.7),
+    Change("surlag", "absval", 1.0),
+    Change("alpha", "absval", 0.15),
+)
+FLOW_ERROR = 0.08  # standard deviations of the logarithm
+SAMPLE_ERROR = 0.15
+SAMPLE_INTERVAL_DAYS = 21
+STORM_SAMPLES_A_YEAR = 8
+DETECTION_LIMITS = {
+    "sediment_mg_l": 1.0,
+    "nitrogen_mg_l": 0.1,
+    "phosphorus_mg_l": 0.002,
+    "pesticide_ug_l": 0.05,
+}
+_PESTICIDE_LOSSES = ("sed_kg/ha", "surq_kg/ha", "latq_kg/ha", "tileq_kg/ha")
+
+
+def simulate_outlet(txtinout: Path, runner: Runner) -> pd.DataFrame:
+    """Daily flow and concentrations at the outlet under the hidden parameters."""
+    project = Project(txtinout)
+    project.calibration().changes += HIDDEN
+    outlet, period = main_outlet(project).number, read_period(project)
+    area_ha = np.array(project.table("hru.con").column("area"), dtype=float)
+    printing = Printing({"pest": ("mon",)}, daily_channels=(outlet,))
+    with runner.run(project, "demo gauge", printing) as folder:
+        days = pd.DataFrame(read_channel_days(folder, outlet, period)).set_index("date")
+        losses = read_output(
+            folder, "hru_pest_mon", _PESTICIDE_LOSSES, rows=12 * len(period.years) * len(area_ha)
+        )
+    water_m3 = days.flow * SECONDS_PER_DAY
+    # The engine's channels pass no pesticide, so each month's field losses are mixed into its flow.
+    month = (days.index.year - period.years.start) * 12 + days.index.month - 1
+    monthly_kg = np.sum(list(losses.values()), axis=0).reshape(-1, len(area_ha)) @ area_ha
+    return pd.DataFrame(
+        {
+            "flow_m3_s": days.flow,
+            "sediment_mg_l": 1e6 * days.sediment / water_m3,
+            "nitrogen_mg_l": 1e3 * days.nitrogen / water_m3,
+            "phosphorus_mg_l": 1e3 * days.phosphorus / water_m3,
+            "pesticide_ug_l": 1e6 * monthly_kg[month] / water_m3.groupby(month).transform("sum"),
+        }
+    )
+
+
+def observe_flow(outlet: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:
+    # The error of a rating curve lasts for days.
+    error = lfilter([0.6], [1, -0.8], rng.normal(0, FLOW_ERROR, len(outlet)))
+    return (outlet.flow_m3_s * np.exp(error)).map(_rounded).to_frame()
+
+
+def observe_samples(outlet: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:
+    """Routine visits and some storms; a result under the detection limit reads `<limit`."""
+    flow = outlet.flow_m3_s.to_numpy()
+    starts = np.arange(0, len(flow) - 7, SAMPLE_INTERVAL_DAYS)
+    routine = starts + rng.integers(0, 7, len(starts))
+    high = np.argsort(flow, kind="stable")[-len(flow) // 10 :]
+    storms = rng.choice(high, STORM_SAMPLES_A_YEAR * (len(flow) // 365), replace=False)
+    visits = np.union1d(routine, storms)
+    samples = outlet.iloc[visits[flow[visits] > 0]]
+    results = {}
+    for column, limit in DETECTION_LIMITS.items():
+        values = samples[column] * rng.lognormal(0, SAMPLE_ERROR, len(samples))
+        results[column] = values.map(_rounded).where(values >= limit, f"<{limit:g}")
+    return pd.DataFrame(results)
+
+
+def _rounded(value: float) -> str:
+    return np.format_float_positional(value, precision=3, fractional=False, trim="-")
