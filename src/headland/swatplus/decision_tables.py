@@ -113,5 +113,9 @@ def _condition(line: Line, alternatives: int) -> Condition:
 def _action(line: Line, alternatives: int) -> Action:
     line.need(8 + alternatives, "an action")
     w = line.words
-    number, first, second = line.integer(2, "obj_num"), line.real(5, "const"), line.real(6, "const2")
+    number, first, second = (
+        line.integer(2, "obj_num"),
+        line.real(5, "const"),
+        line.real(6, "const2"),
+    )
     return Action(w[0], w[1], number, w[3], w[4], first, second, w[7], tuple(w[8:][:alternatives]))

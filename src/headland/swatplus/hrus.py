@@ -69,16 +69,20 @@ def land_uses_in_use(project: Project) -> list[str]:
 
 
 def cropland(project: Project) -> list[str]:
-    """The land uses in use whose plant community holds an annual crop."""
+    """The land uses in use that hold an annual plant, or start bare on a crop's curve number."""
     land_uses, plants = project.table("landuse.lum"), project.table("plants.plt")
-    communities = project.communities().by_name
-    return [
-        name
-        for name in land_uses_in_use(project)
-        if (community := land_uses.get(name, "plnt_com")) != NULL
-        and land_uses.get(name, "urban") == NULL
-        and any("annual" in plants.get(p, "plnt_typ") for p in communities[community].names)
-    ]
+
+    def is_cropland(name: str) -> bool:
+        community = land_uses.get(name, "plnt_com")
+        if community == NULL or land_uses.get(name, "urban") != NULL:
+            return False
+        tilled = land_uses.get(name, "cn2").startswith(("rc_", "sg_", "legr_"))
+        return any(
+            "annual" in plants.get(plant.name, "plnt_typ") or (tilled and plant.growing == "n")
+            for plant in project.communities().by_name[community].plants
+        )
+
+    return [name for name in land_uses_in_use(project) if is_cropland(name)]
 
 
 def match_land_uses(project: Project, patterns: Iterable[str] | None, setting: str) -> set[str]:

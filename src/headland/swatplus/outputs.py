@@ -74,7 +74,8 @@ def read_channel_days(folder: Path, number: int, period: Period) -> dict[str, ND
     positions = [0, 3, *(_position(path, header, part) - len(header) for part in parts)]
     cells = _cells(path, lines, None, positions, len(header))
     day, year, *series = (
-        _numbers(path, name, words) for name, words in zip(["jday", "yr", *parts], cells, strict=True)
+        _numbers(path, name, words)
+        for name, words in zip(["jday", "yr", *parts], cells, strict=True)
     )
     date = (year.astype(int) - 1970).astype("datetime64[Y]") + (day - 1).astype("timedelta64[D]")
     whole = len(date) and (year[0], year[-1]) == (period.first_year, period.last_year)

@@ -28,7 +28,6 @@ class Printing:
     objects: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     daily_channels: tuple[int, ...] = ()  # object numbers, read with `outputs.read_channel_days`
     operations: bool = False  # mgt_out.txt
-    crop_yields: bool = False
     csv: bool = True
 
 
@@ -50,7 +49,7 @@ def set_printing(project: Project, printing: Printing) -> None:
         ["csvout", "dbout", "cdfout"],
         [flag(printing.csv), "n", "n"],
         ["crop_yld", "mgtout", "hydcon", "fdcout"],
-        [flag(printing.crop_yields), flag(printing.operations), "n", "n"],
+        ["n", flag(printing.operations), "n", "n"],
         ["objects", "daily", "monthly", "yearly", "avann"],
         *([name, *(flag(s in printing.objects.get(name, ())) for s in _STEPS)] for name in OBJECTS),
     ]

@@ -64,7 +64,9 @@ class Runner:
                 "the engine ended without writing success.fin. Check that model.executable is "
                 "SWAT+ and that the disk is not full."
             )
-        if self.known_complaints is not None and (new := complaints(folder) - self.known_complaints):
+        if self.known_complaints is not None and (
+            new := complaints(folder) - self.known_complaints
+        ):
             raise HeadlandError(f"diagnostics.out says '{min(new)}', unlike the baseline's.")
 
     def _failure(self, folder: Path, label: str, error: Exception) -> HeadlandError:

@@ -1,0 +1,169 @@
+"""The small result that is kept of a run: loads at the fields' edges and in the channels."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from headland.errors import HeadlandError
+from headland.files import atomic_path
+from headland.swatplus.outputs import CHANNEL_PARTS, Floats, read_channel_days, read_output
+from headland.swatplus.period import read_period
+from headland.swatplus.pesticide import simulated_pesticides
+from headland.swatplus.printing import Printing
+from headland.swatplus.project import Project
+
+FORMAT_VERSION = 1
+# What an HRU passes on, as sums of hru_ls columns.
+FORMS = {
+    "sediment": ("sedyld",),
+    "organic_n": ("sedorgn",),
+    "nitrate": ("surqno3", "lat3no3", "tileno3"),
+    "particulate_p": ("sedorgp", "sedminp"),
+    "soluble_p": ("surqsolp", "tilelabp"),
+}
+POLLUTANT_FORMS = {
+    "sediment": ("sediment",),
+    "nitrogen": ("organic_n", "nitrate"),
+    "phosphorus": ("particulate_p", "soluble_p"),
+}
+_PESTICIDE_PATHS = ("sed_kg/ha", "surq_kg/ha", "latq_kg/ha", "tileq_kg/ha")
+_ROUNDING_KG_HA = 1e-3
+
+
+@dataclass(frozen=True, eq=False)
+class Loads:
+    """Totals per year: sediment in t; nitrogen, phosphorus and pesticide in kg."""
+
+    years: tuple[int, ...]
+    field: dict[str, Floats]  # pollutant: (hru,), the mean of the years
+    field_yearly: dict[str, Floats]  # pollutant: (hru, year)
+    # The FORMS, `leached_n` in kg, and `runoff` and `water` in m3: (hru,)
+    forms: dict[str, Floats]
+    harvest_t: dict[str, Floats]  # crop: (hru,), dry matter
+    channel_in: dict[str, Floats]  # pollutant, or `flow` in m3/s: (channel,)
+    channel_out: dict[str, Floats]
+    outlet_monthly: dict[str, Floats]  # pollutant: (year, month)
+
+    def outlet(self, pollutant: str) -> float:
+        return float(self.outlet_monthly[pollutant].sum(axis=1).mean())
+
+
+def loads_printing(outlet: int) -> Printing:
+    objects = {"hru_ls": ("yr", "aa"), "pest": ("yr",), "channel_sd": ("yr",)}
+    return Printing(objects | {"hru_wb": ("aa",), "hru_pw": ("aa",)}, (outlet,), operations=True)
+
+
+def read_loads(folder: Path, project: Project, outlet: int) -> Loads:
+    """Read a run that was made with `loads_printing(outlet)`."""
+    period = read_period(project)
+    years = tuple(period.years)
+    area_ha = np.array(project.table("hru.con").column("area"), dtype=float)
+    hrus = len(area_ha)
+    mean = _field_forms(folder, "hru_ls_aa", hrus)
+    yearly = _field_forms(folder, "hru_ls_yr", hrus * len(years))
+    forms = {form: per_ha * area_ha for form, per_ha in mean.items()}
+    field, field_yearly = {}, {}
+    for pollutant, parts in POLLUTANT_FORMS.items():
+        field[pollutant] = np.sum([forms[part] for part in parts], axis=0)
+        per_ha = np.sum([yearly[part] for part in parts], axis=0).reshape(len(years), hrus)
+        field_yearly[pollutant] = per_ha.T * area_ha[:, None]
+    if pesticides := len(simulated_pesticides(project)):
+        rows = len(years) * hrus * pesticides
+        paths = read_output(folder, "hru_pest_yr", _PESTICIDE_PATHS, rows)
+        lost = _not_negative(folder / "hru_pest_yr.csv", "the loss", np.sum([*paths.values()], 0))
+        per_ha = lost.reshape(len(years), hrus, pesticides).sum(axis=2)
+        field_yearly["pesticide"] = per_ha.T * area_ha[:, None]
+        field["pesticide"] = field_yearly["pesticide"].mean(axis=1)
+    water_mm = read_output(folder, "hru_wb_aa", ("surq_gen", "wateryld"), hrus)
+    forms["runoff"] = 10 * water_mm["surq_gen"] * area_ha
+    forms["water"] = 10 * water_mm["wateryld"] * area_ha
+    forms["leached_n"] = read_output(folder, "hru_pw_aa", ("percn",), hrus)["percn"] * area_ha
+    harvest_t = {
+        crop: kg_ha * area_ha / 1000 / len(years)
+        for crop, kg_ha in _harvests(folder, hrus, years[0]).items()
+    }
+    channel_in, channel_out = _channels(folder, len(project.table("chandeg.con").rows), len(years))
+    days = read_channel_days(folder, outlet, period)
+    month = (days["date"].astype("datetime64[M]") - np.datetime64(f"{years[0]}-01")).astype(int)
+    outlet_monthly = {
+        name: np.bincount(month, days[name], 12 * len(years)).reshape(-1, 12)
+        for name in CHANNEL_PARTS
+    }
+    return Loads(
+        years, field, field_yearly, forms, harvest_t, channel_in, channel_out, outlet_monthly
+    )
+
+
+def _field_forms(folder: Path, stem: str, rows: int) -> dict[str, Floats]:
+    values = read_output(folder, stem, [c for columns in FORMS.values() for c in columns], rows)
+    path = folder / f"{stem}.csv"
+    return {
+        form: np.sum([_not_negative(path, column, values[column]) for column in columns], axis=0)
+        for form, columns in FORMS.items()
+    }
+
+
+def _not_negative(path: Path, name: str, per_ha: Floats) -> Floats:
+    if per_ha.min() < -_ROUNDING_KG_HA:
+        row = int(per_ha.argmin())
+        raise HeadlandError(f"{path}, result {row + 1}: {name} is negative ({per_ha[row]:g}).")
+    return np.maximum(per_ha, 0)
+
+
+def _channels(folder: Path, channels: int, years: int) -> list[dict[str, Floats]]:
+    parts = CHANNEL_PARTS | {"flow": ("flo",)}
+    sides = ("in", "out")
+    columns = [f"{part}_{side}" for side in sides for group in parts.values() for part in group]
+    values = read_output(folder, "channel_sd_yr", columns, channels * years)
+    means = {column: v.reshape(years, channels).mean(axis=0) for column, v in values.items()}
+    return [
+        {
+            name: np.sum([means[f"{p}_{side}"] for p in group], axis=0)
+            for name, group in parts.items()
+        }
+        for side in sides
+    ]
+
+
+def _harvests(folder: Path, hrus: int, first_year: int) -> dict[str, Floats]:
+    """Each crop's kg/ha summed over the years. The engine's own yearly yield file holds zeros."""
+    totals: dict[str, Floats] = {}
+    with (folder / "mgt_out.txt").open(encoding="latin-1") as lines:
+        for words in (line.split() for line in lines if " HARV" in line):
+            if int(words[1]) >= first_year:
+                if words[4] not in totals:
+                    totals[words[4]] = np.zeros(hrus)
+                totals[words[4]][int(words[0]) - 1] += float(words[13])
+    return totals
+
+
+def save_loads(loads: Loads, path: Path) -> None:
+    arrays = {
+        f"{group}/{name}": values
+        for group, by_name in vars(loads).items()
+        if group != "years"
+        for name, values in by_name.items()
+    }
+    # Yearly loads are most of the file, and the engine prints no more digits than these hold.
+    arrays |= {k: v.astype(np.float32) for k, v in arrays.items() if k.startswith("field_yearly")}
+    with atomic_path(path) as partial, partial.open("wb") as stream:
+        np.savez_compressed(stream, format_version=FORMAT_VERSION, years=loads.years, **arrays)
+
+
+def load_loads(path: Path | str) -> Loads:
+    groups: dict[str, dict[str, Floats]] = {name: {} for name in Loads.__annotations__}
+    del groups["years"]
+    try:
+        with np.load(path) as stored:
+            if (version := int(stored["format_version"])) > FORMAT_VERSION:
+                raise HeadlandError(f"{path} has format {version}. Upgrade headland to read it.")
+            for key in stored.files:
+                group, _, name = key.partition("/")
+                if name:
+                    groups[group][name] = stored[key].astype(float)
+            return Loads(tuple(stored["years"].tolist()), **groups)
+    except HeadlandError:
+        raise
+    except Exception as error:  # numpy and zipfile raise many kinds on a damaged file
+        raise HeadlandError(f"{path} is damaged ({error}). Delete it and run again.") from error

@@ -1,0 +1,81 @@
+"""The pesticides that a project simulates, and adding one to a project that has none."""
+
+from collections.abc import Collection
+
+from headland.errors import HeadlandError, shortlist, suggest
+from headland.swatplus.decision_tables import DecisionTable, field_action, field_condition
+from headland.swatplus.hrus import read_hrus
+from headland.swatplus.management import ManagementEditor
+from headland.swatplus.project import Project
+from headland.swatplus.text import NULL, Lines, render
+
+
+def simulated_pesticides(project: Project) -> list[str]:
+    lines = Lines(project.label("constituents.cs"), project.text("constituents.cs"))
+    first = next(iter(lines), None)
+    count = first.count(0, "the number of pesticides") if first else 0
+    names: list[str] = []
+    while len(names) < count:
+        names += lines.take("the last pesticide").words
+    return names[:count]
+
+
+def add_pesticide(
+    project: Project,
+    name: str,
+    rate_kg_ha: float,
+    land_uses: Collection[str],
+    crops: Collection[str] | None = None,
+    method: str = "broadcast",
+) -> None:
+    """Apply `name` whenever one of `crops` (by default any) is planted on those land uses."""
+    if project.has("constituents.cs"):
+        raise HeadlandError(
+            f"model.pesticide: the model already has {project.label('constituents.cs')}. "
+            "Remove the setting, and add the application in SWAT+ Editor."
+        )
+    project.table("pesticide.pes").row(name)
+    project.table("chem_app.ops").row(method)
+    editor = ManagementEditor(project)
+    sown: set[str] = set()
+    for hru in read_hrus(project):
+        if hru.land_use in land_uses:
+            field = editor.field(hru)
+            sown.update(field.sown_plants())
+            treated = [crop for crop in field.sown_plants() if crops is None or crop in crops]
+            field.tables += tuple(_application(name, rate_kg_ha, method, crop) for crop in treated)
+    if not sown:
+        raise HeadlandError(
+            f"model.pesticide: nothing is ever planted on {shortlist(sorted(land_uses))}. "
+            "Give these land uses a schedule, or remove the setting."
+        )
+    for crop in set(crops or ()) - sown:
+        raise HeadlandError(
+            f"model.pesticide.crops: '{crop}' is never planted. {suggest(crop, sorted(sown))}"
+        )
+    editor.save(in_place=True)
+    _declare(project, name)
+
+
+def _application(name: str, rate_kg_ha: float, method: str, crop: str) -> DecisionTable:
+    conditions = (
+        field_condition("days_plant", "=", 1),
+        field_condition("plant_name_gro", "=", name=crop),
+    )
+    return DecisionTable(
+        1, conditions, (field_action("pest_apply", name, "y", rate_kg_ha, method),)
+    )
+
+
+def _declare(project: Project, name: str) -> None:
+    """Write the files without which the engine crashes on a pesticide."""
+    clean = [name, 0.0, 0.0]
+    starts = [[row, "no_pest", *[NULL] * 4] for row in project.table("soil_plant.ini").names]
+    files: dict[str, list] = {
+        "constituents.cs": [[1], [name], *[[0], ["none"]] * 4],
+        "pest_hru.ini": [["name", "soil", "plant"], ["no_pest"], clean],
+        "pest_water.ini": [["name", "water", "benthic"], ["no_pest"], clean, clean],
+        "soil_plant.ini_cs": [["name", "pest", "path", "salt", "hmet", "cs"], *starts],
+    }
+    for kind, rows in files.items():
+        project.set_text(kind, render(f"{kind}: written by headland", rows))
