@@ -16,7 +16,8 @@ Layout = dict[str, str]
 
 # Portal (WQX 2), portal (WQX 3), USGS RDB, then plain names; compared without punctuation.
 _ROLES = {
-    "substance": "CharacteristicName Result_Characteristic parm_cd characteristic parameter analyte",
+    "substance": "CharacteristicName Result_Characteristic parm_cd characteristic parameter "
+    "analyte",
     "code": "USGSPCode",
     "value": "ResultMeasureValue Result_Measure result_va result value concentration",
     "unit": "ResultMeasure/MeasureUnitCode Result_MeasureUnit unit units",
@@ -108,7 +109,7 @@ def _select(sheet: Sheet, layout: Layout, substance: str, fraction: str | None) 
     )
     if unfit.all():
         raise HeadlandError(
-            f"{sheet.path} has no usable water samples of '{substance}'. Name another."
+            f"{sheet.path} has no valid water samples of '{substance}'. Name another."
         )
     if unfit.any():
         sheet.notes.append(

@@ -49,7 +49,10 @@ _SPELLINGS: list[tuple[str, Kind, float, str]] = [
     ("t/d", "load", 1e3, _rate("t|tonnes", _DAY)),
     ("lb/d", "load", 0.45359237, _rate("lbs?", _DAY)),
 ]
-_UNITS = {Unit(*fields): re.compile(rf"(?:^|_)(?:{spelt})(?=_|$)") for *fields, spelt in _SPELLINGS}
+_UNITS = {
+    Unit(name, kind, factor): re.compile(rf"(?:^|_)(?:{spelt})(?=_|$)")
+    for name, kind, factor, spelt in _SPELLINGS
+}
 _SCALED = re.compile(r"(?:^|_)(?:x?10+|x?10_?\d|1_000|1e\d|thousands?|millions?)$")
 _UNIT_WORDS = re.compile(r"(?:^|_)(?:mm|cm|inch(?:es)?|[hkm]?m3|ft3?|af|gal\w*|[mg]?l|mcm)(?:_|$)")
 # Mass of the element in the ion that a result is expressed as.

@@ -1,0 +1,118 @@
+"""The tables that say how well the model fits, before and after calibration."""
+
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from headland.calibration.settings import CalibrationSettings
+from headland.calibration.simulation import Simulated, Simulator
+from headland.calibration.statistics import (
+    UNSATISFACTORY,
+    Fit,
+    flow_unit_warning,
+    goodness_of_fit,
+    rating,
+)
+from headland.calibration.targets import Observations, Outlet, Target, read_observations
+from headland.files import write_json
+from headland.swatplus.project import Project
+from headland.swatplus.runner import Runner
+from headland.tabular import write_csv
+
+METRIC_COLUMNS = [
+    *("variable", "period", "step", "n", "nse", "r2", "pbias", "kge", "rating"),
+    *("gauge", "channel", "observed_mean", "simulated_mean", "unit"),
+]
+SERIES_COLUMNS = [
+    *("gauge", "variable", "step", "date", "period"),
+    *("observed", "before", "after", "unit", "synthetic"),
+]
+# Moriasi et al. rate no pesticide; this is their widest limit, that for nutrients.
+_PESTICIDE_PBIAS = 70
+
+
+def write_fit(
+    project_before: Project,
+    project_after: Project,
+    runner: Runner,
+    settings: CalibrationSettings,
+    outlet: Outlet,
+    out_dir: Path | str,
+    cache_dir: Path | str | None = None,
+) -> list[str]:
+    """Write metrics.csv, metrics_before.csv, series.csv and warnings.json; return the warnings."""
+    observations = read_observations(project_after, settings, outlet)
+    before: Simulated = {}
+    after: Simulated = {}
+    if observations.targets:
+        quantities = list(dict.fromkeys(target.quantity for target in observations.targets))
+        simulate = Simulator(runner, quantities, Path(cache_dir) if cache_dir else None)
+        before = after = simulate(project_before, "fit before calibration")
+        if project_after.digest() != project_before.digest():
+            after = simulate(project_after, "fit after calibration")
+    metrics = _metrics(observations, after)
+    warnings = [*_fit_warnings(metrics), *observations.warnings]
+    series = [row for target in observations.targets for row in _series(target, before, after)]
+    out_dir = Path(out_dir)
+    write_csv(metrics, out_dir / "metrics.csv")
+    write_csv(_metrics(observations, before), out_dir / "metrics_before.csv")
+    write_csv(pd.DataFrame(series, columns=SERIES_COLUMNS), out_dir / "series.csv", "%.7g")
+    write_json(out_dir / "warnings.json", warnings)
+    return warnings
+
+
+def _metrics(observations: Observations, simulated: Simulated) -> pd.DataFrame:
+    rows = []
+    for target in observations.targets:
+        pairs = target.pairs(simulated[target.quantity])
+        fit = goodness_of_fit(pairs["observed"], pairs["simulated"])
+        if target.step == "annual":
+            # A few years, with spraying dates unknown, can support only the mean.
+            fit = Fit(fit.n, None, None, fit.pbias, None)
+        rows.append(
+            (
+                *(target.variable, target.period, target.step, *fit),
+                rating(target.variable, target.step, fit),
+                *(target.gauge.name, observations.channels[target.gauge.name].name),
+                *(*pairs.mean(), target.unit),
+            )
+        )
+    statistics = dict.fromkeys(Fit._fields[1:], float)
+    return pd.DataFrame(rows, columns=METRIC_COLUMNS).astype(statistics)
+
+
+def _series(target: Target, before: Simulated, after: Simulated) -> list[tuple[Any, ...]]:
+    pairs = target.pairs(before[target.quantity])
+    pairs["after"] = target.pairs(after[target.quantity])["simulated"]
+    gauge = target.gauge
+    head, tail = (gauge.name, target.variable, target.step), (target.unit, gauge.synthetic)
+    return [
+        (*head, f"{date:%Y-%m-%d}", target.period, *values, *tail)
+        for date, *values in pairs.itertuples()
+    ]
+
+
+def _fit_warnings(metrics: pd.DataFrame) -> list[str]:
+    """The gravest first: a wrong unit, then poor ratings."""
+    units: dict[str, str] = {}
+    ratings = []
+    for row in metrics.itertuples():
+        subject = f"{row.variable} at gauge '{row.gauge}' in the {row.period} period"
+        if row.variable == "flow" and (
+            text := flow_unit_warning(row.observed_mean, row.simulated_mean)
+        ):
+            units.setdefault(row.gauge, f"Gauge '{row.gauge}' on channel {row.channel}: {text}")
+        if row.rating == UNSATISFACTORY:
+            ratings.append(
+                f"The fit of monthly {subject} is unsatisfactory: NSE {row.nse:.2f}, "
+                f"PBIAS {row.pbias:+.0f}%."
+            )
+        elif row.step == "annual" and abs(row.pbias) >= _PESTICIDE_PBIAS:
+            ratings.append(
+                f"The fit of {subject} is poor: the fields upstream lose {row.simulated_mean:.3g} "
+                f"kg a year in the model, and the samples give {row.observed_mean:.3g} kg."
+            )
+        elif row.step != "daily" and pd.isna(row.pbias if row.step == "annual" else row.nse):
+            ratings.append(f"There is too little data to judge {row.step} {subject}.")
+    return [*units.values(), *ratings]
