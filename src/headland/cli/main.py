@@ -5,9 +5,12 @@ import sys
 import typer
 
 from headland.cli.observations import fit, loads
+from headland.cli.optimize import optimize, plan
 from headland.errors import HeadlandError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app.command()(optimize)
+app.command()(plan)
 app.command()(fit)
 app.command()(loads)
 

@@ -22,7 +22,8 @@ class Front:
     toward: NDArray[np.integer] | None = None  # (plan, unit)
     share: Floats | None = None  # (plan, unit)
     # Two objectives only: the best second objective that any plan could have at this plan's
-    # first, and the plan's relative distance from it.
+    # first, and the plan's relative distance from it. For a plan chosen by targets or a budget,
+    # they are of the last objective, which is the one optimised.
     bound: Floats | None = None  # (plan,)
     gap: Floats | None = None  # (plan,)
     provenance: dict[str, str] = field(default_factory=dict)

@@ -58,7 +58,7 @@ class Problem:
         if NAPV in self.objectives and not self.pollutants:
             raise HeadlandError(
                 "NAPV needs a metric to minimise whose baseline total is above zero, and the "
-                f"table has none. Name other objectives from: cost, {shortlist(self.table.metrics)}."
+                f"table has none. Name other objectives from: {shortlist(self.columns)}."
             )
         if self.allowed.dtype != bool or self.allowed.shape != self.table.cost.shape:
             raise ValueError("`allowed` must hold one bool for each pair of the table")

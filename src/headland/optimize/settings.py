@@ -8,7 +8,7 @@ from headland.settings import Settings
 
 Algorithm = Literal["exact", "nsga2", "spea2", "adaptive"]
 Seeding = Literal["benefit_to_cost", "uniform", "none"]
-Stop = Literal["generations", "consolidation"]
+Stop = Literal["auto", "generations", "consolidation"]
 
 MOST_SEEDS = 1000
 
@@ -62,18 +62,19 @@ class OptimizeSettings(Settings):
         "option everywhere, `benefit_to_cost` adds plans ranked by benefit per cost as well.",
     )
     stop: Stop = Field(
-        default="generations",
-        description="`generations` runs them all. `consolidation` also stops once the best plans "
-        "have ceased to be replaced.",
+        default="auto",
+        description="`generations` runs them all. `consolidation` stops sooner once the best plans "
+        "have ceased to be replaced. `auto` follows the papers: generations for `nsga2`, "
+        "consolidation for `spea2`, the effective rate for `adaptive`.",
     )
     consolidation_ratio: float = Field(
         default=0.99,
         gt=0,
         le=1,
-        description="For `stop: consolidation`: the share of earlier best plans still undominated.",
+        description="To stop on consolidation: the share of earlier best plans still undominated.",
     )
     consolidation_generations: int = Field(
-        default=10, ge=1, description="For `stop: consolidation`: how far back to look."
+        default=10, ge=1, description="To stop on consolidation: how far back to look."
     )
     effective_rate: float = Field(
         default=0.001,

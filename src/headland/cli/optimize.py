@@ -1,0 +1,190 @@
+"""`headland optimize` and `headland plan`, which need only a BMP table."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from headland.errors import HeadlandError
+
+if TYPE_CHECKING:
+    from headland.bmptool.table import BmpTable
+    from headland.optimize.front import Front
+    from headland.optimize.problem import Problem
+    from headland.optimize.settings import OptimizeSettings
+
+Table = Annotated[Path, typer.Argument(help="A BMP table: .csv, .xlsx or .nc.")]
+Out = Annotated[Path, typer.Option(help="The folder for front.csv and front.nc.")]
+Budget = Annotated[float | None, typer.Option(help="The most that a plan may cost a year.")]
+
+
+def optimize(
+    table: Table,
+    out: Out,
+    objectives: Annotated[
+        str, typer.Option(help="Two or more of cost, napv and the metrics, with commas.")
+    ] = "cost,napv",
+    maximize: Annotated[
+        list[str] | None, typer.Option(help="A metric of which more is better. Repeatable.")
+    ] = None,
+    algorithm: Annotated[str, typer.Option(help="exact, nsga2, spea2 or adaptive.")] = "exact",
+    budget: Budget = None,
+    population: Annotated[int | None, typer.Option(help="Plans in a generation.")] = None,
+    generations: Annotated[int | None, typer.Option(help="The most generations to run.")] = None,
+    seed: Annotated[int, typer.Option(min=0, help="The random seed.")] = 1,
+    seeding: Annotated[
+        bool, typer.Option(help="Start from uniform and benefit-to-cost plans.")
+    ] = True,
+) -> None:
+    """Find the front of best plans in a BMP table."""
+    from rich.console import Console
+    from rich.progress import Progress
+
+    from headland.optimize import run as runs
+    from headland.optimize.problem import Problem
+
+    settings = _settings(population=population, generations=generations, seeding=seeding)
+    names = [name.strip() for name in objectives.split(",") if name.strip()]
+    problem = Problem(_load(table, out), names, maximize or (), budget)
+    with Progress(
+        console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()
+    ) as bar:
+        task = bar.add_task(algorithm, total=None)
+        run = runs.optimize(
+            problem,
+            algorithm,
+            settings,
+            seed,
+            lambda done, most: bar.update(task, completed=done, total=most),
+        )
+    _save(run.front, out)
+    print(f"{len(run.front):,} plans by {algorithm}, written to {out / 'front.csv'}")
+    if algorithm != "exact":
+        print(f"  {run.generations:,} generations, stopped by {run.stopped_by}")
+    elif population or generations or not seeding:
+        print("  exact has no population, generations or seeding; see --algorithm")
+    _describe_front(problem, run.front)
+
+
+def plan(
+    table: Table,
+    out: Out,
+    target: Annotated[
+        list[str] | None,
+        typer.Option(help="NAME=40% (a change from the baseline) or NAME=TOTAL. Repeatable."),
+    ] = None,
+    budget: Budget = None,
+    minimize: Annotated[
+        str | None, typer.Option(help="With --budget: the metric, or napv, to make least.")
+    ] = None,
+    maximize: Annotated[
+        list[str] | None,
+        typer.Option(help="With --budget: the metric to make most. Also marks a target's benefit."),
+    ] = None,
+    seconds: Annotated[
+        float, typer.Option(min=1, help="About when to settle for the best plan so far.")
+    ] = 30,
+) -> None:
+    """Find one best plan: the least cost for some targets, or the most for a budget."""
+    from headland.optimize.milp import best_for_budget, least_cost
+    from headland.optimize.problem import COST, Problem
+
+    targets = _targets(target or [])
+    objective = _objective(targets, budget, minimize, maximize or [])
+    problem = Problem(_load(table, out), [objective], maximize or (), budget)
+    if minimize in problem.maximize:
+        raise HeadlandError(f"{minimize} is a benefit. Use --maximize {minimize} alone.")
+    if budget is None or objective == COST:
+        front = least_cost(problem, targets, seconds)
+    else:
+        front = best_for_budget(problem, budget, objective, targets, seconds)
+    _save(front, out)
+    assert front.bound is not None and front.gap is not None
+    print(f"One plan for {front.provenance['limits']}, written to {out / 'front.csv'}")
+    for name, values in front.values.items():
+        print(f"  {name}: {_number(values[0])}")
+    print(
+        f"  Gap {front.gap[0]:.4%}: no such plan has {objective} "
+        f"{'above' if objective in problem.maximize else 'below'} {_number(front.bound[0])}"
+    )
+
+
+def _settings(**options: Any) -> "OptimizeSettings":
+    from pydantic import ValidationError
+
+    from headland.optimize.settings import OptimizeSettings
+
+    try:
+        return OptimizeSettings(**{k: value for k, value in options.items() if value is not None})
+    except ValidationError as error:
+        fault = error.errors()[0]
+        raise HeadlandError(f"--{fault['loc'][0]} is {fault['input']}. {fault['msg']}.") from error
+
+
+def _targets(texts: list[str]) -> dict[str, str]:
+    targets: dict[str, str] = {}
+    for text in texts:
+        name, _, level = (part.strip() for part in text.rpartition("="))
+        if not name:
+            raise HeadlandError(f"--target {text} lacks a name. Write it as sediment=40%.")
+        if name in targets:
+            raise HeadlandError(f"--target names {name} twice. Keep one.")
+        targets[name] = level
+    return targets
+
+
+def _objective(
+    targets: dict[str, str], budget: float | None, minimize: str | None, maximize: list[str]
+) -> str:
+    """What to optimise. A benefit that has a target is a limit, not the objective."""
+    wanted = [minimize] if minimize else [name for name in maximize if name not in targets]
+    if budget is not None and len(wanted) == 1:
+        return wanted[0]
+    if targets and minimize in (None, "cost") and (budget is None or not wanted):
+        return "cost"
+    raise HeadlandError(
+        "Ask one question: --target NAME=40% for the least cost, or --budget X with one "
+        "--minimize NAME or --maximize NAME."
+    )
+
+
+def _load(path: Path, out: Path) -> "BmpTable":
+    from headland.bmptool.storage import load_table
+
+    if out.exists() and not out.is_dir():
+        raise HeadlandError(f"--out {out} is a file. Name a folder.")
+    if path.resolve() in [(out / name).resolve() for name in ("front.csv", "front.nc", "gap.csv")]:
+        raise HeadlandError(f"The results would replace {path}. Name another --out.")
+    table = load_table(path)
+    if "notes" in table.provenance:
+        print(f"Note: {table.provenance['notes']}", file=sys.stderr)
+    return table
+
+
+def _save(front: "Front", out: Path) -> None:
+    from headland.optimize.front_storage import save_front
+
+    save_front(front, out / "front.nc", out / "front.csv")
+
+
+def _number(value: float) -> str:
+    return f"{value:,.2f}" if abs(value) >= 1000 else f"{value:.6g}"
+
+
+def _describe_front(problem: "Problem", front: "Front") -> None:
+    import numpy as np
+
+    for name in problem.objectives:
+        values = front.values[name]
+        how = "maximised" if name in problem.maximize else "minimised"
+        of = f" of {', '.join(problem.pollutants)}" if name == "napv" else ""
+        print(f"  {name}{of}, {how}: {_number(values.min())} to {_number(values.max())}")
+    for name in problem.maximize:
+        if name not in problem.objectives:
+            print(f"  {name} was not optimised; add it to --objectives for that")
+    if front.gap is not None:
+        print(
+            f"  Gap to the proven bound on {problem.objectives[1]}: {np.median(front.gap):.3%} at "
+            f"the median, {front.gap.max():.3%} at worst (gap.csv)"
+        )

@@ -1,0 +1,35 @@
+"""The complete front of a small problem, by dynamic programming over the units."""
+
+import moocore
+import numpy as np
+
+from headland.optimize.space import Genes, Space
+
+_MOST_STATES = 6000
+_MOST_CANDIDATES = 100_000
+_MOST_UNITS = 200
+
+
+def all_efficient_plans(space: Space) -> Genes | None:
+    """A plan for every undominated vector of column totals in the budget; None if too many.
+
+    Each objective rises with each column, so these plans hold the whole front.
+    """
+    width = len(space.units)
+    if width > _MOST_UNITS:
+        return None
+    least_cost = np.minimum.reduceat(space.values[:, 0], space.first)
+    still_to_pay = least_cost[::-1].cumsum()[::-1] - least_cost
+    limit = space.problem.cost_limit + space.noise[0]
+    totals = space.fixed[None]
+    genes = np.zeros((1, width), space.gene_type)
+    for unit, rows in enumerate(np.split(space.efficient, space.efficient_first[1:-1])):
+        if len(totals) > _MOST_STATES or len(totals) * len(rows) > _MOST_CANDIDATES:
+            return None
+        totals = (totals[:, None] + space.values[rows]).reshape(-1, len(space.names))
+        kept = np.flatnonzero(totals[:, 0] + still_to_pay[unit] <= limit)
+        if len(space.names) > 1:
+            kept = kept[moocore.is_nondominated(totals[kept])]
+        totals, genes = totals[kept], genes[kept // len(rows)]
+        genes[:, unit] = rows[kept % len(rows)] - space.first[unit]
+    return genes[space.overspend(space.totals(genes)) == 0]

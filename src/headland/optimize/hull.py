@@ -1,0 +1,128 @@
+"""The relaxed problem, in which a unit may mix its options, solved by walking convex hulls."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from headland.bmptool.table import Floats, Indices
+from headland.optimize.space import Genes, Space
+
+# How many steps past the one that does not fit are tried in its place.
+_FILL_WINDOW = 1500
+
+
+def lower_hulls(group: Indices, x: Floats, y: Floats) -> Indices:
+    """The points on the falling part of each group's lower convex hull.
+
+    Points come sorted by group, then x. Points on an edge are kept: they make finer steps.
+    """
+    kept = np.arange(len(x))
+    while True:
+        joined = group[1:] == group[:-1]
+        dx, dy = np.diff(x), np.diff(y)
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            slope = dy / dx
+        drop = np.zeros(len(x), bool)
+        drop[1:] = joined & (dy >= 0)
+        drop[:-1] |= joined & (dx == 0) & (dy < 0)
+        drop[1:-1] |= joined[:-1] & joined[1:] & (slope[:-1] > slope[1:])
+        if not drop.any():
+            return kept
+        stay = np.flatnonzero(~drop)
+        kept, group, x, y = kept[stay], group[stay], x[stay], y[stay]
+
+
+@dataclass(frozen=True, eq=False)
+class Walk:
+    """All units' hull steps, in order of benefit per unit of the axis.
+
+    The plan after any number of steps has the least weighted total that its place on the axis
+    allows, and the straight lines between these plans bound all others from below.
+    """
+
+    space: Space
+    axis: Floats  # (column,)
+    weights: Floats  # (column,)
+    hull: Indices  # rows of the space, by unit and then along the axis
+    start: Indices  # (unit,), each unit's first place in `hull`
+    unit: Indices  # (step,)
+    length: Floats  # (step,), along the axis
+    slope: Floats  # (step,), negative and rising
+    x: Floats  # (step + 1,)
+    totals: Floats  # (step + 1, column)
+
+    def relaxed(self, limits: Floats) -> Floats:
+        """The column totals of the best mixed plan within each limit on the axis."""
+        place = np.interp(limits, self.x, np.arange(len(self.x)))
+        below = place.astype(np.intp)
+        above = np.minimum(below + 1, len(self.x) - 1)
+        low = self.totals[below]
+        return low + (place - below)[:, None] * (self.totals[above] - low)
+
+    def steps_within(self, limit: float) -> int:
+        return max(int(np.searchsorted(self.x, limit, side="right")) - 1, 0)
+
+    def prices(self, limit: float) -> Floats:
+        """Column weights under which the relaxed plan at `limit` is best with no limit at all."""
+        step = self.steps_within(limit)
+        return self.weights - (self.slope[step] if step < len(self.slope) else 0) * self.axis
+
+    def plan(self, limit: float, fill: bool) -> Genes:
+        """The plan after the steps that fit. `fill` spends the rest on later, shorter steps."""
+        taken = self.steps_within(limit)
+        depth = np.bincount(self.unit[:taken], minlength=len(self.start))
+        if fill:
+            left, blocked = float(limit - self.x[taken]), set()
+            window = slice(taken, taken + _FILL_WINDOW)
+            enough = 0.02 * left
+            for unit, length in zip(
+                self.unit[window].tolist(), self.length[window].tolist(), strict=True
+            ):
+                if length > left:
+                    blocked.add(unit)
+                elif unit not in blocked:
+                    depth[unit] += 1
+                    left -= length
+                    if left <= enough:
+                        break
+        return self.space.genes_of(self.hull[self.start + depth])
+
+
+class Walker:
+    """Walks along one weighted sum of the columns, usually cost. No weight may be negative."""
+
+    def __init__(self, space: Space, axis: Floats) -> None:
+        self.space, self.axis = space, axis
+        rows = space.efficient
+        x = space.values[rows] @ axis
+        order = np.lexsort((x, space.owner[rows]))
+        self.rows, self.x = rows[order], x[order]
+        self.values, self.owner = space.values[self.rows], space.owner[self.rows]
+
+    def walk(self, weights: Floats) -> Walk:
+        y = self.values @ weights
+        hull = lower_hulls(self.owner, self.x, y)
+        owner = self.owner[hull]
+        joined = owner[1:] == owner[:-1]
+        start = np.flatnonzero(np.r_[True, ~joined])
+        steps = np.flatnonzero(joined)
+        length = np.diff(self.x[hull])[steps]
+        slope = np.diff(y[hull])[steps] / length
+        order = np.argsort(slope, kind="stable")
+        steps = steps[order]
+        totals = np.empty((len(steps) + 1, len(weights)))
+        totals[0] = self.space.fixed + self.values[hull[start]].sum(axis=0)
+        totals[1:] = self.values.take(hull[steps + 1], 0) - self.values.take(hull[steps], 0)
+        x = np.cumsum(np.r_[totals[0] @ self.axis, length[order]])
+        return Walk(
+            self.space,
+            self.axis,
+            weights,
+            self.rows[hull],
+            start,
+            owner[steps],
+            length[order],
+            slope[order],
+            x,
+            np.cumsum(totals, axis=0, out=totals),
+        )

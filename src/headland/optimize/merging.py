@@ -1,0 +1,71 @@
+"""From any set of plans to a front: undominated, in the budget, thinned and sorted."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from headland.bmptool.table import Indices
+from headland.errors import HeadlandError
+from headland.optimize.front import Front
+from headland.optimize.pareto import best_spread
+from headland.optimize.problem import COST, Problem
+
+
+def take(front: Front, rows: Indices) -> Front:
+    arrays = {name: getattr(front, name) for name in ("toward", "share", "bound", "gap")}
+    if front.share is not None and not front.share[rows].any():
+        arrays["toward"] = arrays["share"] = None
+    return replace(
+        front,
+        choice=front.choice[rows],
+        values={name: values[rows] for name, values in front.values.items()},
+        **{name: None if array is None else array[rows] for name, array in arrays.items()},
+    )
+
+
+def by_cost(problem: Problem, front: Front, rows: Indices | None = None) -> Front:
+    rows = np.arange(len(front)) if rows is None else rows
+    keys = (*problem.scores(front.values)[rows].T[::-1], front.values[COST][rows])
+    return take(front, rows[np.lexsort(keys)])
+
+
+def best_of(problem: Problem, plans: Front) -> Front:
+    cost = plans.values[COST]
+    # In order of cost, so that of plans with equal objectives the cheapest is kept.
+    rows = np.argsort(cost, kind="stable")
+    rows = rows[cost[rows] <= max(problem.cost_limit, cost.min())]
+    return by_cost(problem, plans, rows[best_spread(problem.scores(plans.values)[rows])])
+
+
+def union(problem: Problem, fronts: Sequence[Front]) -> Front:
+    """The best of all the fronts' plans, evaluated again on the problem's table."""
+    if not fronts:
+        raise HeadlandError("There is no front to merge. List at least one algorithm.")
+    for front in fronts:
+        check_belongs(problem, front)
+    blended = any(front.share is not None for front in fronts)
+    choice = np.concatenate([front.choice for front in fronts])
+    if not blended:
+        plans = problem.front_of(choice)
+    else:
+        toward = [f.choice if f.toward is None else f.toward for f in fronts]
+        share = [np.zeros(f.choice.shape) if f.share is None else f.share for f in fronts]
+        plans = problem.front_of(choice, np.concatenate(toward), np.concatenate(share))
+    if plans.values[COST].min() > problem.cost_limit + 1e-9 * np.abs(problem.table.cost).max():
+        raise HeadlandError("No plan of these fronts fits the budget. Run the optimisers again.")
+    return best_of(problem, plans)
+
+
+def check_belongs(problem: Problem, front: Front) -> None:
+    """Refuses a front of another table, or one that breaks the locks."""
+    table = problem.table
+    if front.units != table.units or front.options != table.options:
+        raise HeadlandError(
+            "A front has other units or options than the BMP table. Run the optimisers again."
+        )
+    if problem.allowed.all():
+        return
+    for choice in (front.choice, front.toward):
+        if choice is not None and not problem.allowed[table.pairs_of(choice)].all():
+            raise HeadlandError("A front breaks the present locks. Run the optimisers again.")

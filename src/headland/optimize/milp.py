@@ -1,0 +1,132 @@
+"""One best plan: the least cost for some targets, or the most for a budget."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from headland.errors import HeadlandError
+from headland.optimize.bound import relative_gap
+from headland.optimize.enumeration import all_efficient_plans
+from headland.optimize.front import Front
+from headland.optimize.napv_program import minimise_at_napv, minimise_napv
+from headland.optimize.problem import COST, NAPV, Problem
+from headland.optimize.program import Answer, Program
+from headland.optimize.space import Space
+from headland.optimize.targets import Target, read_targets
+
+SECONDS = 30.0
+
+
+def least_cost(
+    problem: Problem, targets: Mapping[str, str | float], seconds: float = SECONDS
+) -> Front:
+    """The cheapest plan that meets the targets, and the problem's budget if it has one.
+
+    `bound` and `gap` are of its cost. After about `seconds`, the best so far is returned.
+    """
+    return _plan(problem, COST, read_targets(problem, targets), problem.budget, seconds)
+
+
+def best_for_budget(
+    problem: Problem,
+    budget: float,
+    objective: str,
+    targets: Mapping[str, str | float] | None = None,
+    seconds: float = SECONDS,
+) -> Front:
+    """The plan with the best `objective` within the budget. `bound` and `gap` are of that."""
+    return _plan(problem, objective, read_targets(problem, targets or {}), budget, seconds)
+
+
+def _plan(
+    problem: Problem,
+    objective: str,
+    targets: Sequence[Target],
+    budget: float | None,
+    seconds: float,
+) -> Front:
+    others = dict.fromkeys([COST, *(target.name for target in targets)])
+    space = Space(problem.restated([*(n for n in others if n != objective), objective], budget))
+    answer = _best(space, objective, targets, seconds)
+    if answer.genes is None:
+        raise HeadlandError(_why_not(space, targets, answer, seconds))
+    front = space.front_of(answer.genes[None])
+    score = problem.sign(objective) * front.values[objective]
+    bound = np.minimum(answer.bound, score)
+    bound = np.where(np.isclose(bound, score, rtol=1e-10, atol=0), score, bound)
+    limits = [*map(str, targets), *([] if budget is None else [f"cost at most {budget:,.2f}"])]
+    return replace(
+        front,
+        bound=problem.sign(objective) * bound,
+        gap=relative_gap(score, bound),
+        provenance=front.provenance | {"algorithm": "milp", "limits": "; ".join(limits)},
+    )
+
+
+def _best(space: Space, objective: str, targets: Sequence[Target], seconds: float) -> Answer:
+    limits = {target.name: target.limit for target in targets}
+    if NAPV in (objective, *limits) and (answer := _by_enumeration(space, objective, limits)):
+        return answer
+    most_napv = limits.pop(NAPV, None)
+    if space.problem.budget is not None:
+        limits[COST] = space.problem.cost_limit
+    matrix = np.array([space.axis(name) for name in limits]).reshape(-1, len(space.names))
+    program = Program(space, matrix, np.array(list(limits.values())))
+    if objective == NAPV:
+        answer = minimise_napv(program, seconds)
+        if most_napv is None or answer.genes is None:
+            return answer
+        if space.load_ratios(program.totals(answer.genes)).prod() <= most_napv:
+            return answer
+        return Answer(None, np.inf if answer.bound > most_napv else answer.bound)
+    if most_napv is not None:
+        return minimise_at_napv(program, objective, most_napv, seconds)
+    axis = space.axis(objective)
+    answer = program.solve(axis, seconds)
+    if objective == COST or answer.genes is None:
+        return answer
+    # Of plans that are equally good, the cheapest.
+    totals = program.totals(answer.genes)
+    cheaper = program.also(axis, totals @ axis).solve(space.axis(COST), seconds / 10).genes
+    if cheaper is not None and program.totals(cheaper)[0] < totals[0]:
+        return Answer(cheaper, answer.bound)
+    return answer
+
+
+def _by_enumeration(space: Space, objective: str, limits: Mapping[str, float]) -> Answer | None:
+    genes = all_efficient_plans(space)
+    if genes is None:
+        return None
+    scores = dict(zip(space.problem.objectives, space.scores(space.totals(genes)).T, strict=True))
+    fits = np.ones(len(genes), bool)
+    for name, limit in limits.items():
+        fits &= scores[name] <= limit
+    if not fits.any():
+        return Answer(None, np.inf)
+    best = np.lexsort((scores[COST], scores[objective], ~fits))[0]
+    return Answer(genes[best], scores[objective][best])
+
+
+def _why_not(space: Space, targets: Sequence[Target], answer: Answer, seconds: float) -> str:
+    """Names a target that is out of reach, alone or else beside those before it."""
+    problem = space.problem
+    within = "" if problem.budget is None else f" within the budget of {problem.budget:,.2f}"
+    tries = [(target, targets[:0]) for target in targets]
+    tries += [(target, targets[:place]) for place, target in enumerate(targets) if place]
+    for target, kept in tries:
+        genes = _best(space, target.name, kept, seconds / 4).genes
+        if genes is None:
+            continue
+        level = space.front_of(genes[None]).values[target.name][0]
+        if target.sign * level > target.limit:
+            beside = f" together with {' and '.join(map(str, kept))}" if kept else ""
+            verdict = "reaches" if np.isposinf(answer.bound) else "was found that reaches"
+            return (
+                f"No plan{within} {verdict} {target}{beside}. The best that can be reached is "
+                f"{target.amount(level)}. Loosen a target{' or the budget' if within else ''}."
+            )
+    return (
+        f"No plan{within} that meets the targets was found in {seconds:g} s. "
+        "Loosen a target a little, or allow more time."
+    )

@@ -1,0 +1,200 @@
+"""One run of one algorithm with one seed, and the merging of runs."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from headland.bmptool import netcdf
+from headland.bmptool.table import Floats
+from headland.errors import HeadlandError, shortlist, suggest
+from headland.optimize.adaptive import Adaptive
+from headland.optimize.bound import with_bound
+from headland.optimize.exact import exact_plans
+from headland.optimize.front import Front
+from headland.optimize.front_storage import RUN_CONTENT, get_front, put_front
+from headland.optimize.genetic import NSGAII
+from headland.optimize.merging import best_of, union
+from headland.optimize.pareto import beaten, hypervolume
+from headland.optimize.platypus_problem import PlacementProblem
+from headland.optimize.problem import Problem
+from headland.optimize.seeding import seed_plans
+from headland.optimize.settings import OptimizeSettings
+from headland.optimize.space import Space
+from headland.optimize.spea2 import SPEA2
+from headland.optimize.stopping import stop_rule
+
+SEARCHES = {"nsga2": NSGAII, "spea2": SPEA2, "adaptive": Adaptive}
+ALGORITHMS = ("exact", *SEARCHES)
+HISTORY = ("generation", "evaluations", "hypervolume")
+_SNAPSHOTS = 8
+
+# Told the generations done and the most that there will be.
+Progress = Callable[[int, int], None]
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    front: Front
+    algorithm: str
+    seed: int
+    generations: int
+    evaluations: int
+    stopped_by: str
+    # `generation`, `evaluations` and `hypervolume`, at up to 150 points of the run
+    history: dict[str, np.ndarray]
+    # generation: {objective: its value for each plan of the population}
+    snapshots: dict[int, dict[str, Floats]]
+    seeds: int = 0
+    # The share of the seeds that no plan found since dominates; None without seeds.
+    surviving_share: float | None = None
+
+    @property
+    def hypervolume(self) -> float:
+        """The last of the history. The reference is the problem's own, so runs compare."""
+        return float(self.history["hypervolume"][-1])
+
+
+def optimize(
+    problem: Problem,
+    algorithm: str,
+    settings: OptimizeSettings,
+    seed: int,
+    progress: Progress | None = None,
+    *,
+    prove: bool = True,
+) -> Run:
+    """Objectives and budget are the problem's, not the settings'. `prove` attaches the bound."""
+    if algorithm not in ALGORITHMS:
+        raise HeadlandError(
+            f"There is no algorithm '{algorithm}'. {suggest(algorithm, ALGORITHMS)}"
+        )
+    if len(problem.objectives) < 2:
+        raise HeadlandError(
+            f"A front needs two or more objectives, not only {shortlist(problem.objectives)}. "
+            "Add one, such as cost, or ask `headland plan` for a single plan."
+        )
+    space = Space(problem)
+    if algorithm == "exact":
+        run = _exact(space, seed)
+    else:
+        run = _search(space, algorithm, settings, seed, progress)
+    front = with_bound(space, run.front) if prove else run.front
+    origin = {"algorithm": algorithm, "seed": str(seed)}
+    return replace(run, front=replace(front, provenance=front.provenance | origin))
+
+
+def merge_fronts(problem: Problem, fronts: Sequence[Front]) -> Front:
+    """The undominated plans of all the fronts, 1,000 at most, with the bound if there is one."""
+    return with_bound(Space(problem), union(problem, fronts))
+
+
+class _Recorder:
+    """Keeps ever sparser records, since a run may stop at any generation."""
+
+    def __init__(self, space: Space) -> None:
+        self.space = space
+        self.rows: list[tuple[int, int, float]] = []
+        self.snapshots: dict[int, Floats] = {}
+        self._next = 0
+
+    def watch(self, search: Any) -> None:
+        if search.generation >= self._next:
+            self.record(
+                search.generation, search.nfe, search.best_scores(), search.population_scores()
+            )
+            self._next = search.generation + 1 + search.generation // 10
+
+    def record(self, generation: int, evaluations: int, best: Floats, population: Floats) -> None:
+        if generation in self.snapshots:
+            self.rows.pop()
+        self.rows.append((generation, evaluations, hypervolume(best, self.space.score_box)))
+        self.snapshots[generation] = population
+
+    def run(self, front: Front, algorithm: str, seed: int, stopped_by: str) -> Run:
+        problem = self.space.problem
+        history = dict(zip(HISTORY, map(np.array, zip(*self.rows, strict=True)), strict=True))
+        picks = np.linspace(0, len(self.rows) - 1, _SNAPSHOTS).round().astype(int)
+        snapshots = {
+            generation: {
+                name: problem.sign(name) * scores
+                for name, scores in zip(
+                    problem.objectives, self.snapshots[generation].T, strict=True
+                )
+            }
+            for generation in history["generation"][picks].tolist()
+        }
+        generations, evaluations, _ = self.rows[-1]
+        return Run(front, algorithm, seed, generations, evaluations, stopped_by, history, snapshots)
+
+
+def _exact(space: Space, seed: int) -> Run:
+    genes, evaluations = exact_plans(space)
+    front = best_of(space.problem, space.front_of(genes))
+    scores = space.problem.scores(front.values)
+    recorder = _Recorder(space)
+    recorder.record(0, evaluations, scores, scores)
+    return recorder.run(front, "exact", seed, "completion")
+
+
+def _search(
+    space: Space, algorithm: str, settings: OptimizeSettings, seed: int, progress: Progress | None
+) -> Run:
+    seeds = seed_plans(space, settings.seeding)
+    search = SEARCHES[algorithm](PlacementProblem(space), settings, seed, seeds)
+    recorder, stop = _Recorder(space), stop_rule(algorithm, settings)
+
+    def after_generation(search: Any) -> None:
+        recorder.watch(search)
+        if progress:
+            progress(search.generation, settings.generations)
+
+    search.run(stop, after_generation)
+    best = search.best_scores()
+    recorder.record(search.generation, search.nfe, best, search.population_scores())
+    run = recorder.run(best_of(space.problem, search.plans()), algorithm, seed, stop.reason)
+    if not len(seeds):
+        return run
+    lost = beaten(space.scores(space.totals(seeds)), best)
+    return replace(run, seeds=len(seeds), surviving_share=float(1 - lost.mean()))
+
+
+_SUMMARY = (
+    "algorithm",
+    "seed",
+    "generations",
+    "evaluations",
+    "stopped_by",
+    "seeds",
+    "surviving_share",
+)
+
+
+def save_run(run: Run, path: Path | str) -> None:
+    """The front as in `front.nc`, with the run's records in the group `run`."""
+    with netcdf.create(path, RUN_CONTENT) as file:
+        put_front(file, run.front)
+        group = file.createGroup("run")
+        netcdf.put_json(group, summary={name: getattr(run, name) for name in _SUMMARY})
+        for name, values in run.history.items():
+            netcdf.put(group, name, ["record"], values)
+        points = [np.column_stack(list(values.values())) for values in run.snapshots.values()]
+        generations = np.repeat(list(run.snapshots), [len(block) for block in points])
+        netcdf.put(group, "snapshot_generation", ["point"], generations)
+        netcdf.put(group, "snapshot", ["point", "objective"], np.concatenate(points))
+
+
+def load_run(path: Path | str) -> Run:
+    with netcdf.opened(path, RUN_CONTENT) as file:
+        front, group = get_front(file), file["run"]
+        generations, points = group["snapshot_generation"][:], group["snapshot"][:]
+        snapshots = {
+            generation: dict(
+                zip(front.objectives, points[generations == generation].T, strict=True)
+            )
+            for generation in np.unique(generations).tolist()
+        }
+        history = {name: group[name][:] for name in HISTORY}
+        return Run(front, history=history, snapshots=snapshots, **netcdf.get_json(group, "summary"))

@@ -1,0 +1,193 @@
+"""A problem as the arrays that solvers work on."""
+
+from functools import cached_property
+
+import moocore
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from headland.bmptool.table import Floats, Indices
+from headland.optimize.front import Front
+from headland.optimize.problem import COST, NAPV, Problem
+
+Genes = NDArray[np.integer]
+
+# Keeps the weight of a pollutant finite when its total falls to zero.
+LEAST_LOAD = 1e-9
+_CHUNK_GENES = 1_000_000
+
+
+class Space:
+    """The units that have a choice, each with a run of rows: one for each allowed option.
+
+    A gene counts within its unit's run. The columns of `values` are cost, then the sums that the
+    objectives need, each signed so that less is better. Units without a choice add up to `fixed`.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        table = problem.table
+        pollutants = problem.pollutants if NAPV in problem.objectives else ()
+        sums = [name for name in problem.objectives if name != NAPV]
+        self.names = tuple(dict.fromkeys([COST, *sums, *pollutants]))
+        self.loads = np.array([self.names.index(name) for name in pollutants], np.intp)
+        self.baseline_loads = np.array([table.baseline_totals[name] for name in pollutants])
+
+        allowed = np.flatnonzero(problem.allowed)
+        counts = np.bincount(table.unit_of[allowed])
+        free = counts > 1
+        free[0] |= not free.any()  # spares every solver the case of no genes
+        self.units = np.flatnonzero(free)
+        self.count = counts[free]
+        self.first = np.cumsum(self.count) - self.count
+        self.owner = np.repeat(np.arange(len(self.units)), self.count)
+        self.gene_type = np.min_scalar_type(-int(self.count.max()))
+        self.pairs = allowed[free[table.unit_of[allowed]]]
+        self.option = table.option_of[self.pairs]
+        self._fixed_pairs = allowed[~free[table.unit_of[allowed]]]
+        signed = np.column_stack([problem.sign(n) * problem.columns[n] for n in self.names])
+        self.values = signed[self.pairs]
+        self.fixed = signed[self._fixed_pairs].sum(axis=0)
+
+    @cached_property
+    def least(self) -> Floats:
+        """The least total of each column, taken alone."""
+        return self.fixed + np.minimum.reduceat(self.values, self.first).sum(axis=0)
+
+    @cached_property
+    def most(self) -> Floats:
+        return self.fixed + np.maximum.reduceat(self.values, self.first).sum(axis=0)
+
+    @cached_property
+    def noise(self) -> Floats:
+        """More than the rounding error of any total of each column."""
+        largest = np.maximum.reduceat(np.abs(self.values), self.first).sum(axis=0)
+        return 1e-12 * (np.abs(self.fixed) + largest)
+
+    @cached_property
+    def span(self) -> Floats:
+        return np.where(self.most > self.least, self.most - self.least, 1.0)
+
+    @cached_property
+    def score_box(self) -> tuple[Floats, Floats]:
+        """The corner and the sides of a box that holds the scores of every plan."""
+        best, worst = self.scores(np.array([self.least, self.most]))
+        return best, np.where(worst > best, worst - best, 1.0)
+
+    @cached_property
+    def efficient(self) -> Indices:
+        """The rows that no other row of their unit beats in every column.
+
+        Of equal rows, the one kept is the best in the metrics that the objectives leave out.
+        """
+        kept = np.ones(len(self.values), bool)
+        for count in np.unique(self.count):
+            rows = self.first[self.count == count, None] + np.arange(count)
+            if count <= 8:  # many units with few options: compare all at once
+                values = self.values[rows]
+                for rival in range(count):
+                    excess = values - values[:, rival, None]
+                    kept[rows[(excess >= 0).all(axis=2) & (excess > 0).any(axis=2)]] = False
+            else:
+                for run in rows:
+                    padded = np.c_[self.values[run], np.zeros(count)]  # moocore needs two columns
+                    kept[run] = moocore.is_nondominated(padded, keep_weakly=True)
+        rows = np.flatnonzero(kept)
+        side_effects = np.zeros(len(rows))
+        for name, column in self.problem.table.metrics.items():
+            scale = self.problem.sign(name) * (np.abs(column).max() or 1)
+            side_effects += column[self.pairs[rows]] / scale
+        keys = np.c_[self.values[rows], self.owner[rows]]
+        order = np.lexsort((side_effects, *keys.T))
+        distinct = np.r_[True, np.diff(keys[order], axis=0).any(axis=1)]
+        return np.sort(rows[order[distinct]])
+
+    @cached_property
+    def efficient_first(self) -> Indices:
+        """Where each unit's rows start in `efficient`, and where the last unit's end."""
+        return np.searchsorted(self.owner[self.efficient], np.arange(len(self.units) + 1))
+
+    @cached_property
+    def cheapest(self) -> Genes:
+        """A plan of least cost. It fits the budget if any plan does."""
+        rows = self.efficient
+        order = np.lexsort(
+            (self.values[rows] @ (1 / self.span), self.values[rows, 0], self.owner[rows])
+        )
+        return self.genes_of(rows[order[self.efficient_first[:-1]]])
+
+    def genes_of(self, rows: Indices) -> Genes:
+        """The genes of plans given as one row for each unit."""
+        return (rows - self.first).astype(self.gene_type)
+
+    def axis(self, name: str) -> Floats:
+        """The weights that pick one column."""
+        return np.eye(len(self.names))[self.names.index(name)]
+
+    def totals(self, genes: Genes, weights: Floats | None = None) -> Floats:
+        """The column totals of plans shaped (plan, gene), by a sparse product.
+
+        With `weights`, shaped alike, each unit counts that much, and fixed units not at all.
+        """
+        width = len(self.units)
+        totals = np.empty((len(genes), len(self.names)))
+        step = max(1, _CHUNK_GENES // width)
+        for start in range(0, len(genes), step):
+            part = slice(start, start + step)
+            rows = np.add(genes[part], self._first32, dtype=np.int32).ravel()
+            data = self._ones[: len(rows)] if weights is None else weights[part].ravel()
+            starts = np.arange(0, len(rows) + 1, width, dtype=np.int32)
+            plans = sparse.csr_array((data, rows, starts), (len(starts) - 1, len(self.values)))
+            totals[part] = plans @ self.values
+        return totals + self.fixed if weights is None else totals
+
+    @cached_property
+    def _first32(self) -> NDArray[np.int32]:
+        return self.first.astype(np.int32)
+
+    @cached_property
+    def _ones(self) -> Floats:
+        return np.ones(max(_CHUNK_GENES, len(self.units)))
+
+    def load_ratios(self, totals: Floats) -> Floats:
+        """The factors of NAPV."""
+        return np.maximum(totals[..., self.loads] / self.baseline_loads, 0)
+
+    def scores(self, totals: Floats) -> Floats:
+        """The objectives, shaped (plan, objective) and signed so that less is better."""
+        scores = np.empty((len(totals), len(self.problem.objectives)))
+        for position, name in enumerate(self.problem.objectives):
+            if name == NAPV:
+                scores[:, position] = self.load_ratios(totals).prod(axis=1)
+            else:
+                scores[:, position] = totals[:, self.names.index(name)]
+        return scores
+
+    def overspend(self, totals: Floats) -> Floats:
+        return np.maximum(totals[:, 0] - self.problem.cost_limit, 0)
+
+    def front_of(
+        self, genes: Genes, toward: Genes | None = None, share: Floats | None = None
+    ) -> Front:
+        if toward is None or share is None:
+            return self.problem.front_of(self.choice_of(genes))
+        shares = np.zeros((len(genes), len(self.problem.table.units)))
+        shares[:, self.units] = share
+        return self.problem.front_of(self.choice_of(genes), self.choice_of(toward), shares)
+
+    def choice_of(self, genes: Genes) -> NDArray[np.int32]:
+        """Each unit's option, fixed units included, for plans shaped (plan, gene)."""
+        table = self.problem.table
+        plan = np.zeros(len(table.units), np.int32)
+        plan[table.unit_of[self._fixed_pairs]] = table.option_of[self._fixed_pairs]
+        choice = np.empty((len(genes), len(plan)), np.int32)
+        for row, chromosome in enumerate(genes):
+            plan[self.units] = self.option[self.first + chromosome]
+            choice[row] = plan
+        return choice
+
+    def genes_of_choice(self, choice: NDArray[np.integer]) -> Genes:
+        """The inverse of `choice_of`, for plans that keep to the locks."""
+        pairs = self.problem.table.pairs_of(choice)[..., self.units]
+        return self.genes_of(np.searchsorted(self.pairs, pairs))
