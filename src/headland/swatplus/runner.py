@@ -99,7 +99,8 @@ def complaints(folder: Path) -> frozenset[str]:
     return frozenset(
         " ".join(word for word in line.split() if not word.isdigit())
         for line in lines
-        if "not found" in line
+        # 61.0.1 says this of every reservoir, sound or not; `check_project` covers those rows.
+        if "not found" in line and not re.search(r"\(res-(hyd|sed|nut)\)", line)
     )
 
 
