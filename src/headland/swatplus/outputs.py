@@ -36,7 +36,7 @@ def read_output(
     cells = _cells(path, lines, ",", positions, len(header))
     values = {c: _numbers(path, c, words) for c, words in zip(columns, cells, strict=True)}
     mantissas = (word.upper().split("E")[0] for words in cells for word in words[:50])
-    if all(len(text.strip().replace(".", "").lstrip("-0")) <= 3 for text in mantissas):
+    if all(len(text.strip().replace(".", "").strip("-0")) <= 3 for text in mantissas):
         _refine(folder / f"{stem}.txt", values)
     return values
 
