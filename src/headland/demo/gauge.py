@@ -24,11 +24,11 @@ HIDDEN = (
 FLOW_ERROR = 0.08  # standard deviations of the logarithm
 SAMPLE_ERROR = 0.15
 SAMPLE_INTERVAL_DAYS = 21
-STORM_SAMPLES_A_YEAR = 8
+STORM_SAMPLES_A_YEAR = 12
 DETECTION_LIMITS = {
-    "sediment_mg_l": 1.0,
+    "sediment_mg_l": 5.0,
     "nitrogen_mg_l": 0.1,
-    "phosphorus_mg_l": 0.002,
+    "phosphorus_mg_l": 0.01,
     "pesticide_ug_l": 0.05,
 }
 _PESTICIDE_LOSSES = ("sed_kg/ha", "surq_kg/ha", "latq_kg/ha", "tileq_kg/ha")
@@ -72,8 +72,9 @@ def observe_samples(outlet: pd.DataFrame, rng: np.random.Generator) -> pd.DataFr
     flow = outlet.flow_m3_s.to_numpy()
     starts = np.arange(0, len(flow) - 7, SAMPLE_INTERVAL_DAYS)
     routine = starts + rng.integers(0, 7, len(starts))
-    high = np.argsort(flow, kind="stable")[-len(flow) // 10 :]
-    storms = rng.choice(high, STORM_SAMPLES_A_YEAR * (len(flow) // 365), replace=False)
+    # An automatic sampler catches most of the floods, which carry most of the load.
+    count = STORM_SAMPLES_A_YEAR * (len(flow) // 365)
+    storms = rng.choice(len(flow), count, replace=False, p=flow**2 / (flow**2).sum())
     visits = np.union1d(routine, storms)
     samples = outlet.iloc[visits[flow[visits] > 0]]
     results = {}

@@ -82,7 +82,7 @@ def _hrus(land: Landscape) -> Files:
         ]),
         "hydrology.hyd": records([
             {
-                "name": f"hyd{f.name[3:]}", "lat_ttime": 0.0, "lat_sed": 15.0, "can_max": 1.0,
+                "name": f"hyd{f.name[3:]}", "lat_ttime": 0.0, "lat_sed": 0.0, "can_max": 1.0,
                 "esco": 0.95, "epco": 1.0, "orgn_enrich": 0.0, "orgp_enrich": 0.0, "cn3_swf": 0.4,
                 "bio_mix": 0.2, "perco": SOILS[f.soil].percolation, "lat_orgn": 0.0,
                 "lat_orgp": 10.0, "pet_co": 0.75, "latq_co": 0.5,
@@ -195,7 +195,7 @@ def _channels(land: Landscape) -> Files:
                 "slp": round(b.channel_slope, 5), "len": round(b.channel_km, 3), "mann": 0.05,
                 "k": 0.0, "erod_fact": 0.01, "cov_fact": 0.005, "sinu": 1.2, "eq_slp": 0.5,
                 "d50": 12.0, "clay": 35.0, "carbon": 0.04, "dry_bd": 1.3, "side_slp": 1.0,
-                "bankfull_flo": 1.0, "fps": 0.001, "fpn": 0.1, "n_conc": 1.0, "p_conc": 0.5,
+                "bankfull_flo": 2.0, "fps": 0.001, "fpn": 0.1, "n_conc": 1.0, "p_conc": 0.8,
                 "p_bio": 0.0,
             }
             for _, name, b in channels
@@ -204,9 +204,9 @@ def _channels(land: Landscape) -> Files:
         # from memory outside its array. Its rows are matched to those of hyd-sed-lte.cha by name.
         "sed_nut.cha": records([
             {
-                "name": f"hyd{name}", "order": 1, "pk_rto": 0.5, "fp_inun_days": 1.0,
+                "name": f"hyd{name}", "order": 1, "pk_rto": 2.0, "fp_inun_days": 1.0,
                 "n_setl": 0.5, "p_setl": 0.5, "n_sol_part": 0.01, "p_sol_part": 0.01,
-                "n_dep_enr": 0.6, "p_dep_enr": 0.6, "arc_len_fr": 1.2, "part_size": 0.015,
+                "n_dep_enr": 0.6, "p_dep_enr": 0.6, "arc_len_fr": 1.2, "part_size": 0.013,
                 "wash_bed_fr": 0.1,
             }
             for _, name, _ in channels

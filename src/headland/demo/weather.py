@@ -27,7 +27,7 @@ def make_weather(first_year: int, last_year: int, rng: np.random.Generator) -> p
     # Years differ, but every period has the climate's mean.
     rain_mm *= RAIN_MM.sum() * (last_year - first_year + 1) / rain_mm.sum()
 
-    day_of_year = days.dayofyear.to_numpy()
+    day_of_year = days.day_of_year.to_numpy()
     summer = np.cos(2 * np.pi * (day_of_year - 200) / 365.25)
     spells = lfilter([0.7], [1, -0.7], rng.normal(size=len(days)))
     mean_c = 10.8 + 13.2 * summer + (4 - 1.3 * summer) * spells
@@ -67,7 +67,7 @@ def weather_files(
             *(
                 f"{year} {day:4d} " + " ".join(f"{value:9.2f}" for value in values)
                 for year, day, values in zip(
-                    days.year, days.dayofyear, weather[names].to_numpy(), strict=True
+                    days.year, days.day_of_year, weather[names].to_numpy(), strict=True
                 )
             ),
         ]
