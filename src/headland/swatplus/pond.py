@@ -1,0 +1,116 @@
+"""A pond's design, and the rows of SWAT+'s reservoir tables that describe one cell of it."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, Self
+
+from headland.errors import HeadlandError
+from headland.swatplus.decision_tables import Action, Condition, DecisionTable
+from headland.swatplus.network import Node
+from headland.swatplus.outputs import SECONDS_PER_DAY
+from headland.swatplus.text import NULL
+
+_LIMITS = {
+    "volume_m3": (1.0, 1e10),
+    "area_ha": (1e-4, 1e6),
+    "drawdown_days": (1.0, 365.0),
+    "pool_share": (0.01, 0.99),
+    "half_trap_mm": (0.1, 1000.0),
+    "nitrogen_m_yr": (0.0, 1000.0),
+    "phosphorus_m_yr": (0.0, 1000.0),
+    "seepage_mm_h": (0.0, 100.0),
+}
+_MOST_TRAPPED = 0.98
+_EVAPORATION_FACTOR = 0.6
+_NITROGEN_PER_DEGREE = 1.06
+# The engine removes (concentration - floor) x rate a day. A floor this far below zero makes that
+# a constant share, in clean water as in dirty.
+_FLOOR_MG_L = -1e5
+
+
+@dataclass(frozen=True)
+class Pond:
+    """The defaults are a detention pond's; `Pond.wetland` has a wetland's."""
+
+    name: str
+    source: Node  # ("ru", number) or ("sdc", number): the object whose outflow it takes
+    volume_m3: float  # when full; more spills on the same day
+    area_ha: float  # when full
+    drawdown_days: float = 3.0  # a day's release is the water above the pool divided by this
+    pool_share: float = 0.4  # of the volume, never released
+    half_trap_mm: float = 10.0  # the volume, as a depth on the drained land, that traps half
+    nitrogen_m_yr: float = 12.0  # removal velocities at 20 degrees C
+    phosphorus_m_yr: float = 30.0
+    seepage_mm_h: float = 0.0
+
+    @classmethod
+    def wetland(
+        cls, name: str, source: Node, volume_m3: float, area_ha: float, **others: Any
+    ) -> Self:
+        defaults = {
+            "drawdown_days": 5.0,
+            "pool_share": 0.6,
+            "half_trap_mm": 5.0,
+            "nitrogen_m_yr": 25.0,
+            "phosphorus_m_yr": 25.0,
+        }
+        return cls(name, source, volume_m3, area_ha, **(defaults | others))
+
+    def __post_init__(self) -> None:
+        for setting, (least, most) in _LIMITS.items():
+            if not least <= getattr(self, setting) <= most:
+                raise HeadlandError(
+                    f"Pond '{self.name}': {setting} is {getattr(self, setting):g}. "
+                    f"Give a value from {least:g} to {most:g}."
+                )
+
+    def trap_efficiency(self, drained_ha: float) -> float:
+        storage_m3 = self.half_trap_mm * 10 * drained_ha
+        return min(self.volume_m3 / (self.volume_m3 + storage_m3), _MOST_TRAPPED)
+
+
+def hydrology_row(pond: Pond) -> list[object]:
+    # With equal areas the engine takes (area_ps x V / vol_ps) ^ 0.9, the power wrongly on the
+    # area too. This value makes that the pond's area when it is full.
+    area = pond.area_ha ** (1 / 0.9) * pond.pool_share
+    full_ha_m = pond.volume_m3 / 1e4
+    levels = (area, full_ha_m * pond.pool_share, area, full_ha_m)
+    # The two shape coefficients are taken as lags of the outflow; 0 is none.
+    return [1, 1, *levels, pond.seepage_mm_h, _EVAPORATION_FACTOR, 0.0, 0.0]
+
+
+def sediment_row(staying: float) -> list[object]:
+    """`staying` is the share still suspended after a day on revision 62; 61 ignores it."""
+    # A bed as dense as rock takes up no pesticide, which would grow there without bound.
+    return [0.0, -math.log(staying) / 0.184, 0.0, 2.65, 0.567, 1.0]
+
+
+def nutrient_row(pond: Pond) -> list[object]:
+    depth_m = pond.volume_m3 / (pond.area_ha * 1e4)
+    nitrogen, phosphorus = (
+        365 * -math.expm1(-velocity_m_yr / 365 / depth_m) / -_FLOOR_MG_L
+        for velocity_m_yr in (pond.nitrogen_m_yr, pond.phosphorus_m_yr)
+    )
+    # Revision 62 reads the third pair as rates for dissolved forms, and applies a fifth of them.
+    rates = (nitrogen, nitrogen, phosphorus, phosphorus, 5 * nitrogen, 5 * phosphorus)
+    return [1, 12, *rates, _NITROGEN_PER_DEGREE, 1.0, _FLOOR_MG_L, _FLOOR_MG_L]
+
+
+def release_table(pond: Pond) -> DecisionTable:
+    """Release (V - pool) / drawdown days, and with it all that is above the full volume.
+
+    61.0.1 halves vol_ps and vol_es in actions, so both levels are written as negative rates.
+    """
+
+    def above(level_m3: float, days: float, outcomes: tuple[str, ...]) -> tuple[Action, ...]:
+        rate_m3_s = -level_m3 / days / SECONDS_PER_DAY
+        return (
+            Action("release", "res", 0, "level", "rate", rate_m3_s, 0.0, NULL, outcomes),
+            Action("release", "res", 0, "volume", "days", days, 0.0, NULL, outcomes),
+        )
+
+    pool_m3 = pond.volume_m3 * pond.pool_share
+    spill_m3 = pond.volume_m3 - (pond.volume_m3 - pool_m3) / pond.drawdown_days
+    full = Condition("vol", "res", 0, "evol", "*", 1.0, ("<=", ">"))
+    actions = above(pool_m3, pond.drawdown_days, ("y", "n")) + above(spill_m3, 1.0, ("n", "y"))
+    return DecisionTable(2, (full,), actions)
