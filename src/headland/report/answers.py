@@ -1,0 +1,173 @@
+"""The named plans in plain words, with how far SWAT+ bears them out."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from headland.bmptool.table import OUTLET_PREFIX
+from headland.report.labels import (
+    Measure,
+    amount,
+    change_words,
+    gap_words,
+    listing,
+    measure_of,
+    money,
+    option_words,
+)
+from headland.report.placements import place
+from headland.report.results import NamedPlan, Results
+
+FIELD_TOLERANCE = 0.01  # of the predicted load
+OUTLET_TOLERANCE = 0.03  # of the baseline load: 3 points of reduction
+
+
+@dataclass(frozen=True)
+class Check:
+    """What simulating a plan showed."""
+
+    state: str  # predicted, confirmed or differs
+    badge: str
+    detail: str
+    changes: dict[str, str]  # by measure, as simulated
+    field_error: float = math.nan
+    outlet_error: float = math.nan
+
+
+UNCHECKED = Check("predicted", "Predicted", "Added up from the BMP table, not run in SWAT+.", {})
+
+
+@dataclass(frozen=True)
+class Outcome:
+    measure: Measure
+    today: str
+    with_plan: str
+    predicted: str
+    simulated: str
+
+
+@dataclass(frozen=True)
+class Answer:
+    plan: NamedPlan
+    cost: str
+    extent: str
+    outcomes: list[Outcome]
+    check: Check
+    proof: str
+
+
+def verified_rows(results: Results) -> pd.DataFrame:
+    """`verification.csv` with the `key` that each row's measure has, or would have, on a front."""
+    rows = results.frame("verification.csv")
+    if rows.empty:
+        return pd.DataFrame(columns=["plan", "key", "scope", "baseline", "predicted", "simulated"])
+    return rows.assign(key=np.where(rows["scope"] == "outlet", OUTLET_PREFIX, "") + rows["metric"])
+
+
+def check_plan(results: Results, plan: int) -> Check:
+    rows = verified_rows(results)
+    rows = rows[rows["plan"] == plan]
+    if rows.empty:
+        return UNCHECKED
+    changes = {row.key: change_words(row.simulated, row.baseline) for row in rows.itertuples()}
+    rows = rows[rows["predicted"].notna()]
+    at_outlet = rows["scope"] == "outlet"
+    # A load that the plan all but removes is judged against a hundredth of today's.
+    field_scale = np.maximum(rows["predicted"].abs(), rows["baseline"].abs() / 100)
+    scale = rows["baseline"].abs().where(at_outlet, field_scale)
+    miss = (rows["simulated"] - rows["predicted"]).abs()
+    error = (miss / scale).where(miss != 0, 0).fillna(math.inf)
+    field, outlet = error[~at_outlet].max(), error[at_outlet].max()
+    parts = []
+    if not at_outlet.all():
+        parts.append(f"field loads differ from the prediction by at most {_percent(field)}%")
+    if at_outlet.any():
+        parts.append(f"outlet reductions differ by at most {_percent(outlet)} percentage points")
+    if not parts:
+        return Check("predicted", "Predicted", "Run in SWAT+, with no prediction to test.", changes)
+    detail = f"Run again in SWAT+: {listing(parts)}."
+    state, badge = "confirmed", "Confirmed by SWAT+"
+    if field > FIELD_TOLERANCE:
+        state, badge = "differs", "SWAT+ differs"
+    elif outlet > OUTLET_TOLERANCE:
+        state, badge = "differs", "SWAT+ differs at the outlet"
+    return Check(state, badge, detail, changes, field, outlet)
+
+
+def _percent(share: float) -> str:
+    return gap_words(share).rstrip("%") if math.isfinite(share) else "an unknown number of "
+
+
+def proof_words(gap: float | None) -> str:
+    if gap is None or not math.isfinite(gap):
+        return "Its distance from the best possible plan is not proven."
+    return f"Proven to be within {gap_words(gap)} of the best possible plan."
+
+
+def answer_for(results: Results, plan: NamedPlan) -> Answer:
+    values = {key: float(column[plan.row]) for key, column in results.chosen.values.items()}
+    check = check_plan(results, plan.plan)
+    loads = [(m, m.baseline, values[key]) for key, m in results.measures.items() if key != "napv"]
+    rows = verified_rows(results)
+    loads += [
+        (measure_of(results.table, row.key), row.baseline, row.predicted)
+        for row in rows[rows["plan"] == plan.plan].itertuples()
+        if row.key not in results.measures
+    ]
+    outcomes = [
+        Outcome(
+            m, amount(base), amount(value), change_words(value, base), check.changes.get(m.key, "")
+        )
+        for m, base, value in loads
+        if base or value
+    ]
+    placements = place(results.table, (results.chosen, [plan.row]))
+    extent = (
+        f"{placements.treated.sum():,} of {len(results.listed_units):,} units, "
+        f"{amount(placements.treated_area_ha.sum())} ha"
+    )
+    cost = money(values["cost"], results.settings.currency)
+    return Answer(plan, cost, extent, outcomes, check, proof_words(plan.gap))
+
+
+def opening_words(results: Results, answer: Answer) -> str:
+    """The first plan's prediction and, where it can be believed, its simulation at the outlet."""
+    predicted, simulated = [], []
+    for outcome in answer.outcomes:
+        phrase = outcome.measure.phrase
+        if not outcome.measure.key.startswith(OUTLET_PREFIX):
+            if outcome.predicted.endswith(("less", "more")):
+                predicted.append(f"{outcome.predicted} {phrase}")
+        elif outcome.simulated.endswith(("less", "more")):
+            simulated.append(f"{outcome.simulated} {phrase.removesuffix(' at the outlet')}")
+    name = "the balanced plan" if answer.plan.kind == "balanced" else f"“{answer.plan.label}”"
+    effect = f"is predicted to give {listing(predicted)}" if predicted else "changes little"
+    sentences = [f"For {answer.cost} a year, {name} {effect}."]
+    if simulated and not any(w["topic"] == "outlet" for w in results.json("warnings.json", [])):
+        sentences.append(f"At the outlet, SWAT+ simulates {listing(simulated)}.")
+    if answer.check.state == "differs":
+        sentences.append("The simulation does not fully bear out the prediction.")
+    return " ".join(sentences)
+
+
+def saving_words(results: Results, near_cost: float) -> str:
+    """What targeting saves over the uniform plan whose result is nearest to a plan's."""
+    rows = results.frame("aids/savings.csv").dropna()
+    if rows.empty:
+        return ""
+    row = rows.loc[(rows["cost"] - near_cost).abs().idxmin()]
+    currency = results.settings.currency
+    uniform = (
+        f"Putting “{option_words(results.table, row['option'])}” everywhere it is allowed would "
+        f"cost {money(row['uniform_cost'], currency)} a year."
+    )
+    if row["saving_share"] < 0.0005:
+        return f"{uniform} No plan found does as well for less."
+    saving = change_words(row["cost"], row["uniform_cost"])
+    return (
+        f"{uniform} Plan {row['plan']:.0f} does at least as well on "
+        f"{listing([measure.phrase for measure in results.objectives])} for "
+        f"{money(row['cost'], currency)}, which is {saving}."
+    )

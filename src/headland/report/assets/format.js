@@ -1,0 +1,63 @@
+// Numbers in words, as labels.py writes them, and small helpers for building the page.
+
+const whole = new Intl.NumberFormat("en-US", { maximumFractionDigits: 0 });
+const short = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 3 });
+
+function amount(value) {
+  if (!Number.isFinite(value)) return "n/a";
+  if (Math.abs(value) >= 99.95) return whole.format(value);
+  return value !== 0 && Math.abs(value) < 1e-6 ? value.toExponential(2) : short.format(value + 0);
+}
+
+function money(value, currency) {
+  const size = Math.abs(value);
+  const digits = size >= 99.995 || size === 0 ? whole.format(size) : size.toFixed(2);
+  return (value < 0 ? "−" : "") + currency + (/\p{L}$/u.test(currency) ? "\u00a0" : "") + digits;
+}
+
+function changeWords(value, baseline) {
+  const direction = value < baseline ? "less" : "more";
+  if (baseline === 0) return value ? `${amount(Math.abs(value))} ${direction}` : "no change";
+  const percent = (100 * Math.abs(value - baseline)) / Math.abs(baseline);
+  if (percent < 0.05) return "no change";
+  if (percent >= 99.95 && percent < 100) return `over 99.9% ${direction}`;
+  return `${percent.toFixed(1)}% ${direction}`;
+}
+
+function roundStep(most) {
+  const decade = 10 ** Math.floor(Math.log10(most));
+  return decade * ([5, 2].find((step) => step * decade <= most) ?? 1);
+}
+
+const byId = (id) => document.getElementById(id);
+
+// Children that are strings become text nodes, so a name can never become markup.
+function fill(node, attributes, children) {
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+  node.append(...children);
+  return node;
+}
+
+function html(tag, attributes = {}, ...children) {
+  return fill(document.createElement(tag), attributes, children);
+}
+
+function svg(tag, attributes = {}, ...children) {
+  return fill(document.createElementNS(byId("front").namespaceURI, tag), attributes, children);
+}
+
+function legendEntry(colour, label, shape = "") {
+  const swatch = html("i", { class: `swatch ${shape}` });
+  swatch.style.setProperty("--colour", colour);
+  return html("li", {}, swatch, label);
+}
+
+function showTip(event, ...children) {
+  const tip = byId("tip");
+  tip.hidden = children.length === 0;
+  if (tip.hidden) return;
+  tip.replaceChildren(...children);
+  const fit = (at, size, room) => Math.max(4, at + size + 24 > room ? at - size - 14 : at + 14);
+  tip.style.left = `${fit(event.clientX, tip.offsetWidth, innerWidth)}px`;
+  tip.style.top = `${fit(event.clientY, tip.offsetHeight, innerHeight)}px`;
+}

@@ -1,0 +1,135 @@
+"""Cost against result: the front, marginal cost and the spider plot."""
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from headland.analysis.choosing import spread_plans
+from headland.report import palette
+from headland.report.figures import style
+from headland.report.labels import Measure, amount, money
+from headland.report.results import Results
+
+MOST_PANELS = 12
+PLAN_COLOURS = palette.CATEGORIES[1:]
+
+
+def shown_measures(results: Results) -> list[Measure]:
+    """The objectives, then the other metrics that are not zero throughout."""
+    others = [m for m in results.measures.values() if results.front.values[m.key].any()]
+    return list(dict.fromkeys([*results.objectives, *others]))[:MOST_PANELS]
+
+
+def example_plans(results: Results, count: int = 4) -> list[int]:
+    """Rows of the front at several costs, with the balanced plan and without the empty one."""
+    front = results.front
+    rows = spread_plans(front, count + 1)
+    rows = ([row for row in rows if front.choice[row].any()] or rows)[-count:]
+    for plan in results.headline[:1]:
+        if plan.on_front and front.choice[plan.plan].any():
+            distance = np.abs(front.values["cost"][rows] - front.values["cost"][plan.plan])
+            rows[distance.argmin()] = plan.plan
+    return sorted(set(rows))
+
+
+def front(results: Results) -> Figure:
+    plans, measures, objectives = results.front, shown_measures(results), results.objectives
+    uniform = results.frame("aids/uniform_plans.csv")
+    figure, axes = style.panels(len(measures), height_in=2.1)
+    cost = plans.values["cost"]
+    dense = len(plans) > style.MOST_VECTOR_MARKS / 4
+    entries: list[tuple[Artist, str]] = []
+    for ax, measure in zip(axes, measures, strict=True):
+        values = plans.values[measure.key]
+        dots = ax.scatter(cost, values, 6, palette.BLUE, linewidths=0, zorder=3, rasterized=dense)
+        entries.append((dots, "Plan on the front"))
+        if len(uniform):
+            crosses = ax.scatter(
+                uniform["cost"], uniform[measure.key], 9, palette.GREY, marker="x", linewidths=0.5
+            )
+            entries.append((crosses, "One option everywhere"))
+        if plans.bound is not None and "cost" in plans.objectives and measure in objectives:
+            bound = plans.bound
+            points = (cost, bound) if plans.objectives[0] == "cost" else (bound, values)
+            (line,) = ax.plot(*points, color=palette.INK, linewidth=0.6, zorder=4)
+            entries.append((line, "Proven bound"))
+        for plan, colour, marker in zip(
+            results.headline, PLAN_COLOURS, style.MARKERS, strict=False
+        ):
+            point = [results.chosen.values[key][plan.row] for key in ("cost", measure.key)]
+            (mark,) = ax.plot(*point, marker, color=colour, mec="white", mew=0.6, ms=6.5, zorder=5)
+            entries.append((mark, plan.label))
+        ax.set(xlabel=results.cost_title, ylabel=style.axis_title(measure))
+    style.top_legend(figure, entries)
+    if "napv" in plans.objectives:
+        style.footnote(figure, "NAPV is the product of the pollutants' loads, each over today's.")
+    return figure
+
+
+def marginal_cost(results: Results) -> Figure | None:
+    steps = results.frame("aids/marginal_cost.csv")
+    if steps.empty:
+        return None
+    if (steps["metric"] != "napv").any():
+        steps = steps[steps["metric"] != "napv"]  # nobody buys a unit of an index
+    by_metric = list(steps.groupby("metric", sort=False))[:MOST_PANELS]
+    figure, axes = style.panels(len(by_metric))
+    for ax, (key, rows) in zip(axes, by_metric, strict=True):
+        measure = results.measures[str(key)]
+        edges = np.r_[rows["from_improvement"].iloc[0], rows["improvement"]]
+        percent = 100 / abs(measure.baseline) if measure.baseline else 1
+        price = rows["marginal_cost"].to_numpy()
+        ax.plot(edges * percent, np.r_[price[0], price], drawstyle="steps-pre", color=palette.BLUE)
+        if price.min() > 0 and price.max() > 20 * price.min():
+            style.log_scale(ax, "y")
+        word, per = "Gain" if measure.maximize else "Reduction", measure.unit.removesuffix("/yr")
+        ax.set_title(style.wrap(measure.label, 28, 2))
+        ax.set_xlabel(f"{word} ({'% of today' if measure.baseline else measure.unit})")
+        ax.set_ylabel(style.wrap(f"Marginal cost ({results.settings.currency} per {per})", 32))
+    return figure
+
+
+def spider(results: Results) -> Figure | None:
+    plans, currency = results.front, results.settings.currency
+    rows = example_plans(results)
+    measures = [m for m in shown_measures(results) if m.key != "napv"]
+    cost_today = results.table.cost[results.table.baseline_pairs].sum()
+    spokes = [("Cost", f"{currency}/yr", np.r_[cost_today, plans.values["cost"][rows]])]
+    spokes += [(m.label, m.unit, np.r_[m.baseline, plans.values[m.key][rows]]) for m in measures]
+    if len(spokes) < 3:
+        return None
+    figure = style.new_figure(4.5)
+    ax = figure.add_subplot(aspect="equal", xlim=(-2.1, 2.1), ylim=(-1.3, 1.3))
+    ax.set_axis_off()
+    angle = np.pi / 2 - 2 * np.pi * np.arange(len(spokes) + 1) / len(spokes)
+    x, y = np.cos(angle), np.sin(angle)
+    for ring in (0.25, 0.5, 0.75, 1):
+        ax.plot(ring * x, ring * y, color="#d5d6d0", linewidth=0.6)
+    reach = []
+    for index, (label, unit, values) in enumerate(spokes):
+        low, high = min(values.min(), 0), max(values.max(), 0)
+        reach.append((values - low) / (high - low or 1))
+        ax.plot([0, x[index]], [0, y[index]], color="#d5d6d0", linewidth=0.6)
+        start = f"{amount(low)} to " if low else ""
+        ax.text(
+            *(1.06 * x[index], 1.06 * y[index]),
+            f"{style.wrap(label, 26, 2)}\n{start}{amount(high)} {unit}",
+            ha="center" if abs(x[index]) < 0.1 else "left" if x[index] > 0 else "right",
+            va="center" if abs(y[index]) < 0.75 else "bottom" if y[index] > 0 else "top",
+        )
+    labels = [
+        f"{results.plan_label(r)}, {money(plans.values['cost'][r], currency)}/yr" for r in rows
+    ]
+    entries: list[tuple[Line2D, str]] = []
+    for radius, label, colour, marker in zip(
+        np.transpose([*reach, reach[0]]),
+        ["Today", *labels],
+        [palette.GREY, *palette.CATEGORIES],
+        ["", *style.MARKERS],
+        strict=False,
+    ):
+        dashes = "-" if marker else "--"
+        entries.append((ax.plot(radius * x, radius * y, marker + dashes, color=colour)[0], label))
+    style.top_legend(figure, entries)
+    return figure

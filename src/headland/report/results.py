@@ -1,0 +1,193 @@
+"""The one loader of a study's result files."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from headland.bmptool.storage import load_table
+from headland.bmptool.table import BmpTable
+from headland.errors import HeadlandError
+from headland.files import read_json
+from headland.optimize.front import Front
+from headland.optimize.front_storage import load_front
+from headland.report.drawing import Drawing, draw_places
+from headland.report.labels import OTHER_SOURCES, Measure, measure_of, words
+from headland.report.places import Places, locate_units
+from headland.report.settings import ReportSettings
+from headland.tabular.writing import unguard
+
+# A unit may well be called 007 or NA.
+TEXT_COLUMNS = ("name", "unit", "option", "metric", "gauge", "land_use", "period", "rating")
+REBUILD = "Run the study again to rebuild it."
+
+
+@dataclass(frozen=True)
+class NamedPlan:
+    name: str
+    kind: str
+    plan: int
+    on_front: bool
+    request: str
+    gap: float | None
+    row: int  # in `Results.chosen`
+
+    @property
+    def label(self) -> str:
+        if self.kind == "spread":
+            return f"Plan {self.plan}"
+        return "Balanced plan" if self.kind == "balanced" else words(self.name)
+
+
+class Results:
+    """Reads each file when it is first needed. An optional file that is absent reads as empty.
+
+    With `only`, other files count as absent: what an earlier config left in the folder must
+    not pass for a result of this one.
+    """
+
+    def __init__(
+        self,
+        folder: Path | str,
+        settings: ReportSettings | None = None,
+        shapes: Path | str | None = None,
+        only: Iterable[Path | str] | None = None,
+    ) -> None:
+        self.folder = Path(folder)
+        self.settings = settings or ReportSettings.model_validate({})
+        self.shapes = Path(shapes) if shapes else None
+        self._only = None if only is None else {Path(path).resolve() for path in only}
+        self._frames: dict[str, pd.DataFrame] = {}
+
+    def has(self, name: str | Path) -> bool:
+        path = self.folder / name
+        return path.is_file() and (self._only is None or path.resolve() in self._only)
+
+    def path(self, name: str) -> Path:
+        if not self.has(name):
+            raise HeadlandError(f"{self.folder / name} is missing. {REBUILD}")
+        return self.folder / name
+
+    def frame(self, name: str) -> pd.DataFrame:
+        if name not in self._frames:
+            self._frames[name] = self._read_csv(name) if self.has(name) else pd.DataFrame()
+        return self._frames[name]
+
+    def _read_csv(self, name: str) -> pd.DataFrame:
+        try:
+            converters = dict.fromkeys(TEXT_COLUMNS, unguard)
+            frame = pd.read_csv(self.path(name), converters=converters)
+        except ValueError as error:
+            raise HeadlandError(f"Cannot read {self.folder / name}: {error}. {REBUILD}") from error
+        return frame.rename(columns=unguard)
+
+    def json(self, name: str, default: Any) -> Any:
+        return read_json(self.folder / name) if self.has(name) else default
+
+    @cached_property
+    def table(self) -> BmpTable:
+        return load_table(self.path("bmp_tool.nc"))
+
+    @cached_property
+    def front(self) -> Front:
+        return self._plans_of_table("front.nc")
+
+    @cached_property
+    def chosen(self) -> Front:
+        return self._plans_of_table("plans.nc")
+
+    def _plans_of_table(self, name: str) -> Front:
+        """Totals come from the front and fields from the table, so the two must agree."""
+        front, table = load_front(self.path(name)), self.table
+        if (front.units, front.options) == (table.units, table.options):
+            row = len(front) - 1
+            pairs = others = table.pairs_of(front.choice[row])
+            share: Any = 0.0
+            if front.toward is not None and front.share is not None:
+                others, share = table.pairs_of(front.toward[row]), front.share[row]
+            if all(
+                np.isclose(
+                    ((1 - share) * column[pairs] + share * column[others]).sum(),
+                    front.values[key][row] if key in front.values else np.nan,
+                    rtol=0,
+                    atol=1e-7 * (np.abs(column[pairs]) + np.abs(column[others])).sum(),
+                )
+                for key, column in {"cost": table.cost, **table.metrics}.items()
+            ):
+                return front
+        raise HeadlandError(f"{self.folder / name} was made from another BMP table. {REBUILD}")
+
+    @cached_property
+    def named(self) -> list[NamedPlan]:
+        keys = ("name", "kind", "plan", "on_front", "request", "gap")
+        plans = [
+            NamedPlan(**{key: entry[key] for key in keys}, row=row)
+            for row, entry in enumerate(read_json(self.path("plans.json")))
+        ]
+        if len(plans) != len(self.chosen) or not all(
+            plan.plan < len(self.front)
+            and np.array_equal(self.front.choice[plan.plan], self.chosen.choice[plan.row])
+            for plan in plans
+            if plan.on_front
+        ):
+            raise HeadlandError(f"{self.path('plans.json')} describes another front. {REBUILD}")
+        gap = self.front.gap
+        return [
+            replace(plan, gap=float(gap[plan.plan]))
+            if plan.on_front and plan.gap is None and gap is not None
+            else plan
+            for plan in plans
+        ]
+
+    @property
+    def headline(self) -> list[NamedPlan]:
+        """The plans that answer a question, the balanced one first."""
+        asked = [plan for plan in self.named if plan.kind != "spread"]
+        return sorted(asked, key=lambda plan: plan.kind != "balanced")
+
+    def plan_label(self, plan: int) -> str:
+        return next((named.label for named in self.headline if named.plan == plan), f"Plan {plan}")
+
+    @cached_property
+    def measures(self) -> dict[str, Measure]:
+        """Every metric, and NAPV if it is an objective."""
+        keys = [*self.table.metrics, *({"napv"} & set(self.front.objectives))]
+        return {key: measure_of(self.table, key, key in self.front.maximize) for key in keys}
+
+    @property
+    def objectives(self) -> list[Measure]:
+        """The objectives besides cost."""
+        return [self.measures[key] for key in self.front.objectives if key != "cost"]
+
+    @cached_property
+    def listed_units(self) -> list[int]:
+        return [index for index, unit in enumerate(self.table.units) if unit != OTHER_SOURCES]
+
+    @cached_property
+    def places(self) -> Places:
+        hrus, sites = (self.frame(name) for name in ("hrus.csv", "sites.csv"))
+        return locate_units(
+            self.table, None if hrus.empty else hrus, None if sites.empty else sites, self.shapes
+        )
+
+    @cached_property
+    def drawing(self) -> Drawing:
+        return draw_places(self.places, self.listed_units)
+
+    @cached_property
+    def provenance(self) -> dict[str, Any]:
+        return self.json("provenance.json", {})
+
+    @property
+    def synthetic(self) -> bool:
+        """Calibration figures are drawn early, and go by their own file."""
+        flags = self.frame("calibration/series.csv").get("synthetic", [])
+        return bool(self.provenance.get("synthetic")) or any(flags)
+
+    @property
+    def cost_title(self) -> str:
+        return f"Cost ({self.settings.currency}/yr)"

@@ -1,0 +1,87 @@
+import shutil
+from dataclasses import replace
+
+import pandas as pd
+import pytest
+
+from headland.bmptool.storage import save_table
+from headland.errors import HeadlandError
+from headland.files import read_json, write_json
+from headland.report import labels
+from headland.report.answers import answer_for, check_plan, opening_words, saving_words
+from headland.report.results import Results
+
+
+def verified(folder, *rows):
+    columns = ["scope", "baseline", "predicted", "simulated"]
+    frame = pd.DataFrame(rows, columns=columns).assign(plan=3, metric="sediment")
+    frame.to_csv(folder / "verification.csv", index=False)
+    return Results(folder)
+
+
+@pytest.mark.parametrize(
+    ("field", "outlet", "badge"),
+    [
+        (50.4, 62.9, "Confirmed by SWAT+"),
+        (50.6, 60.0, "SWAT+ differs"),
+        (50.0, 63.1, "SWAT+ differs at the outlet"),
+        (50.0, 56.9, "SWAT+ differs at the outlet"),
+        (None, 60.0, "SWAT+ differs"),
+    ],
+)
+def test_only_a_simulation_that_agrees_confirms_a_plan(tmp_path, field, outlet, badge):
+    results = verified(tmp_path, ("field", 100, 50, field), ("outlet", 100, 60, outlet))
+    assert check_plan(results, 3).badge == badge
+    assert check_plan(results, 4).badge == "Predicted"
+
+
+def test_a_load_of_nothing_agrees_with_nothing(tmp_path):
+    assert check_plan(verified(tmp_path, ("field", 0, 0, 0)), 3).state == "confirmed"
+
+
+def test_a_file_left_by_an_earlier_config_confirms_nothing(tmp_path):
+    verified(tmp_path, ("field", 100, 50, 50))
+    assert check_plan(Results(tmp_path, only=[tmp_path / "front.nc"]), 3).state == "predicted"
+
+
+def test_the_opening_gives_cost_and_changes_in_words(own_table):
+    answer = answer_for(own_table, own_table.headline[0])
+    assert opening_words(own_table, answer) == (
+        "For ETB\xa030.00 a year, the balanced plan is predicted to give "
+        r"40.0% less $\oops$ and 1 more ducks."
+    )
+    assert answer.extent == "1 of 2 units, 2 ha"
+    assert "not proven" in answer.proof
+    assert saving_words(own_table, 30).endswith("No plan found does as well for less.")
+
+
+def test_an_outlet_that_cannot_be_believed_stays_out_of_the_opening(study, tmp_path):
+    answer = answer_for(study, study.headline[0])
+    assert "At the outlet" in opening_words(study, answer)
+    write_json(tmp_path / "warnings.json", [{"topic": "outlet", "text": "Channels swamp it."}])
+    assert "outlet" not in opening_words(Results(tmp_path), answer)
+
+
+def test_files_from_different_runs_are_refused(study, tmp_path):
+    folder = shutil.copytree(study.folder, tmp_path / "copy")
+    plans = read_json(folder / "plans.json")
+    plans[0]["plan"] += 1
+    write_json(folder / "plans.json", plans)
+    with pytest.raises(HeadlandError, match="describes another front"):
+        _ = Results(folder).named
+    save_table(replace(study.table, cost=study.table.cost * 1.001), folder / "bmp_tool.nc")
+    with pytest.raises(HeadlandError, match="another BMP table"):
+        _ = Results(folder).front
+
+
+def test_rounding_never_flatters():
+    assert labels.gap_words(0.00123) == "0.13%"
+    assert labels.gap_words(0.002) == "0.2%"
+    assert labels.change_words(0.01, 100) == "over 99.9% less"
+    assert labels.change_words(103, 100) == "3.0% more"
+    assert [labels.amount(v) for v in (1234.5678, 0.00123456, 20, 0)] == [
+        "1,235",
+        "0.00123",
+        "20",
+        "0",
+    ]
