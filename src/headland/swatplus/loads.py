@@ -1,5 +1,7 @@
 """The small result that is kept of a run: loads at the fields' edges and in the channels."""
 
+import math
+from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -38,7 +40,7 @@ class Loads:
     years: tuple[int, ...]
     field: dict[str, Floats]  # pollutant: (hru,), the mean of the years
     field_yearly: dict[str, Floats]  # pollutant: (hru, year)
-    # The FORMS, `leached_n` in kg, and `runoff` and `water` in m3: (hru,)
+    # The FORMS, `leached_n` in kg, `runoff` and `water` in m3, and the count of `harvests`: (hru,)
     forms: dict[str, Floats]
     harvest_t: dict[str, Floats]  # crop: (hru,), dry matter
     channel_in: dict[str, Floats]  # pollutant, or `flow` in m3/s: (channel,)
@@ -79,10 +81,8 @@ def read_loads(folder: Path, project: Project, outlet: int) -> Loads:
     forms["runoff"] = 10 * water_mm["surq_gen"] * area_ha
     forms["water"] = 10 * water_mm["wateryld"] * area_ha
     forms["leached_n"] = read_output(folder, "hru_pw_aa", ("percn",), hrus)["percn"] * area_ha
-    harvest_t = {
-        crop: kg_ha * area_ha / 1000 / len(years)
-        for crop, kg_ha in _harvests(folder, hrus, years[0]).items()
-    }
+    harvested_kg_ha, forms["harvests"] = _operations(folder, hrus, years[0])
+    harvest_t = {crop: kg * area_ha / 1000 / len(years) for crop, kg in harvested_kg_ha.items()}
     channel_in, channel_out = _channels(folder, len(project.table("chandeg.con").rows), len(years))
     days = read_channel_days(folder, outlet, period)
     month = (days["date"].astype("datetime64[M]") - np.datetime64(f"{years[0]}-01")).astype(int)
@@ -126,16 +126,26 @@ def _channels(folder: Path, channels: int, years: int) -> list[dict[str, Floats]
     ]
 
 
-def _harvests(folder: Path, hrus: int, first_year: int) -> dict[str, Floats]:
-    """Each crop's kg/ha summed over the years. The engine's own yearly yield file holds zeros."""
-    totals: dict[str, Floats] = {}
+def _operations(folder: Path, hrus: int, first_year: int) -> tuple[dict[str, Floats], Floats]:
+    """Each crop's harvested kg/ha, and the number of harvests with a yield, over all the years.
+
+    The engine's own yearly yield file holds only zeros.
+    """
+    kg_ha: dict[str, Floats] = defaultdict(lambda: np.zeros(hrus))
+    harvests = np.zeros(hrus)
     with (folder / "mgt_out.txt").open(encoding="latin-1") as lines:
-        for words in (line.split() for line in lines if " HARV" in line):
-            if int(words[1]) >= first_year:
-                if words[4] not in totals:
-                    totals[words[4]] = np.zeros(hrus)
-                totals[words[4]][int(words[0]) - 1] += float(words[13])
-    return totals
+        for line in (line for line in lines if " HARV" in line):
+            try:
+                words = line.split()
+                hru, year, harvested = int(words[0]) - 1, int(words[1]), float(words[13])
+            except (ValueError, IndexError):
+                harvested = math.nan
+            if not math.isfinite(harvested):
+                raise HeadlandError(f"{folder / 'mgt_out.txt'} has a broken row: {line[:70]}")
+            if year >= first_year and harvested > 0:
+                kg_ha[words[4]][hru] += harvested
+                harvests[hru] += 1
+    return dict(kg_ha), harvests
 
 
 def save_loads(loads: Loads, path: Path) -> None:

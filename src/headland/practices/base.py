@@ -1,0 +1,147 @@
+"""What every practice is. Each is also its own section of the config."""
+
+from abc import abstractmethod
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
+
+from pydantic import Field, field_validator, model_validator
+
+from headland.practices.costs import PRICE_KEYS, Cost, Extent
+from headland.practices.treatment import Treatment
+from headland.settings import Settings
+from headland.swatplus.hrus import Hru, match_land_uses
+from headland.swatplus.project import Project
+
+if TYPE_CHECKING:
+    from headland.swatplus.pond import Pond
+    from headland.swatplus.reservoirs import PondSite
+
+Level = bool | float | str
+Category = Literal["source", "transport", "end"]
+LEVELS_HELP = "The levels to try; 0, false and none mean that the practice is absent."
+
+
+def is_off(level: Level) -> bool:
+    return level in (0, "none")
+
+
+def level_text(level: Level) -> str:
+    return level if isinstance(level, str) else f"{float(level):.10g}"
+
+
+class Practice(Settings):
+    default_cost: ClassVar[dict[str, Any]] = {}
+    sizable: ClassVar[bool] = False  # whether any size between two levels makes sense
+    exclusive: ClassVar[bool] = False  # whether it leaves no room for another practice
+
+    levels: Sequence[Level] = Field((False, True), description=LEVELS_HELP)
+    category: Category = Field("source", description="For `combinations.mode: one_per_category`.")
+    cost: Cost = Field(description="Keys that are left out keep the practice's default.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _fill_cost(cls, given: Any) -> Any:
+        cost = (given.get("cost") or {}) if isinstance(given, dict) else None
+        if not isinstance(cost, dict):
+            return given
+        priced = any(key in cost for key in PRICE_KEYS)
+        default = {k: v for k, v in cls.default_cost.items() if not (priced and k in PRICE_KEYS)}
+        return given | {"cost": default | cost}
+
+    @field_validator("levels", mode="before")
+    @classmethod
+    def _listed(cls, levels: Any) -> Any:
+        levels = [levels] if isinstance(levels, Level) else levels
+        if cls.sizable and isinstance(levels, list) and any(level is True for level in levels):
+            raise ValueError("give sizes, not true")
+        return levels
+
+    @field_validator("levels")
+    @classmethod
+    def _distinct(cls, levels: Sequence[Level]) -> Sequence[Level]:
+        if not levels:
+            raise ValueError("list at least one level")
+        return tuple(dict.fromkeys(levels))
+
+    @model_validator(mode="after")
+    def _priced_levels(self) -> "Practice":
+        for level in self.levels:
+            if not is_off(level):
+                self.price(level)
+        return self
+
+    def checked_level(self, level: Any) -> Level:
+        """`level` as this practice spells it; a ValueError if it cannot take it."""
+        return self.model_validate(self.model_dump() | {"levels": [level]}).levels[0]
+
+    def price(self, level: Level) -> float:
+        if not isinstance(self.cost.install, dict):
+            return self.cost.install
+        prices = {level_text(key): price for key, price in self.cost.install.items()}
+        if level_text(level) not in prices:
+            raise ValueError(f"cost.install has no price for the level {level_text(level)}")
+        return prices[level_text(level)]
+
+    def physical_settings(self) -> dict[str, Any]:
+        """The settings on which a simulation depends."""
+        return self.model_dump(mode="json", exclude={"levels", "category", "cost"})
+
+
+class FieldPractice(Practice):
+    """A practice that changes how an HRU is managed."""
+
+    land_uses: list[str] | None = Field(
+        None,
+        min_length=1,
+        description="Land uses that may take it, as names or patterns such as `corn*`. "
+        "By default, the cropland.",
+    )
+    slope_percent: tuple[float, float] | None = Field(
+        None, description="Only on slopes in this range, ends included."
+    )
+    soil_groups: list[Literal["A", "B", "C", "D"]] | None = Field(
+        None, min_length=1, description="Only on these hydrologic soil groups."
+    )
+
+    @abstractmethod
+    def apply(self, treatment: Treatment, level: Any) -> None:
+        """Edit one field. Never called with a level that means absent."""
+
+    def extent(self, hru: Hru, level: Any) -> Extent:
+        return Extent(hru.area_ha, hru.area_ha, area_m2=hru.area_ha * 1e4)
+
+    def eligible(self, name: str, project: Project, hrus: Sequence[Hru]) -> list[bool]:
+        land_uses = match_land_uses(project, self.land_uses, f"practices.{name}.land_uses")
+        low, high = self.slope_percent or (0, float("inf"))
+        return [
+            hru.land_use in land_uses
+            and low <= round(100 * hru.slope, 6) <= high
+            and hru.soil_group[0] in (self.soil_groups or "ABCD")
+            for hru in hrus
+        ]
+
+
+class SitePractice(Practice):
+    """A structure that water passes through. Each place for it is a unit of its own."""
+
+    category: Category = "end"
+    placement: Literal["routing_unit", "channel"] = Field(
+        "routing_unit",
+        description="Between each routing unit and its channel, or on each channel's outflow.",
+    )
+    sites: list[str] | None = Field(
+        None, min_length=1, description="Names or patterns of those objects. By default, all."
+    )
+
+    @abstractmethod
+    def pond(self, name: str, site: "PondSite", level: Any) -> "Pond": ...
+
+    def extent(self, site: "PondSite", level: Any) -> Extent:
+        pond = self.pond("site", site, level)
+        return Extent(
+            pond.volume_m3,
+            pond.area_ha,
+            area_m2=pond.area_ha * 1e4,
+            volume_m3=pond.volume_m3,
+            land_taken_ha=pond.area_ha,
+        )

@@ -1,0 +1,57 @@
+"""Conservation tillage and no-till."""
+
+from collections.abc import Sequence
+from typing import Any, ClassVar, Literal
+
+from pydantic import Field
+
+from headland.practices.base import FieldPractice, Level
+from headland.practices.treatment import Treatment
+from headland.settings import Settings
+
+
+class TillageSystem(Settings):
+    implement: str = Field(description="The row of tillage.til that replaces harsher ones.")
+    roughness: float = Field(gt=0, description="Manning's n of the ground it leaves.")
+    residue_cover: float = Field(ge=0, le=1, description="Share of the ground left covered.")
+
+
+class Tillage(FieldPractice):
+    default_cost: ClassVar[dict[str, Any]] = {"install": 53.1}
+
+    levels: Sequence[Literal["none", "conservation", "no_till"]] = Field(
+        ("conservation", "no_till"),
+        description="A single `cost.install` is charged to no_till only; a price per level to each.",
+    )
+    conservation: TillageSystem = Field(
+        TillageSystem.model_construct(implement="constill", roughness=0.13, residue_cover=0.3),
+        description="What conservation tillage is.",
+    )
+    no_till: TillageSystem = Field(
+        TillageSystem.model_construct(implement="zerotill", roughness=0.30, residue_cover=1.0),
+        description="What no-till is.",
+    )
+
+    def price(self, level: Level) -> float:
+        single = not isinstance(self.cost.install, dict)
+        return 0.0 if single and level != "no_till" else super().price(level)
+
+    def apply(self, treatment: Treatment, level: str) -> None:
+        system: TillageSystem = getattr(self, level)
+        implements = treatment.project.table("tillage.til")
+
+        def soil_mixed_mm(name: str) -> float:
+            return implements.number(name, "mix_eff") * implements.number(name, "mix_dp")
+
+        def gentler(name: str) -> str:
+            return min(name, system.implement, key=soil_mixed_mm)
+
+        treatment.field.edit_operations(
+            lambda op: op._replace(subject=gentler(op.subject)) if op.kind == "till" else op
+        )
+        treatment.field.edit_actions(
+            lambda act: act._replace(option=gentler(act.option)) if act.kind == "till" else act
+        )
+        # The engine's tillage only mixes soil; runoff and roughness have to be set.
+        treatment.raise_roughness(system.roughness)
+        treatment.lower_curve_number(residue_cover=system.residue_cover)

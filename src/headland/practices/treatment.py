@@ -1,0 +1,115 @@
+"""How several practices compose on one field: for each lever, the best value wins."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from headland.swatplus.management import Field
+from headland.swatplus.project import Project
+
+Layout = Literal["strow", "cont", "contter"]
+_LAYOUTS: tuple[Layout, ...] = ("strow", "cont", "contter")  # straight, contoured, terraced
+_WITH_RESIDUE = {"strow": "strowres", "cont": "contres", "contter": "conterres"}
+# TR-55, table 2-2b: row crops in good condition, for soil groups A to D.
+_ROW_CROPS = {
+    "strow": (67, 78, 85, 89),
+    "strowres": (64, 75, 82, 85),
+    "cont": (65, 75, 82, 86),
+    "contres": (64, 74, 81, 85),
+    "contter": (62, 71, 78, 81),
+    "conterres": (61, 70, 77, 80),
+}
+_CN_COLUMNS = ("cn_a", "cn_b", "cn_c", "cn_d")
+_LOWEST_CURVE_NUMBER = 30.0
+# Wischmeier and Smith's slope classes, by their upper ends in percent.
+_SLOPE_CLASSES = (2.5, 8.5, 12.5, 16.5, 20.5)
+
+
+@dataclass(frozen=True)
+class Scales:
+    """What calibration multiplied a field's own values by. A practice's are multiplied alike."""
+
+    usle_p: float = 1.0
+    roughness: float = 1.0
+
+
+class Treatment:
+    """A field under practices. No method here makes a field worse than it is."""
+
+    def __init__(self, field: Field, engine_revision: str, scales: Scales) -> None:
+        self.field = field
+        self.engine_revision = engine_revision
+        self._scales = scales
+        row_name = (field.rows["cntable.lum"] or ("",))[0]
+        self._family = row_name.split("_")
+        self._layout, self._residue_cover = _class_of(self._family)
+
+    @property
+    def project(self) -> Project:
+        return self.field.project
+
+    def by_slope(self, values: Sequence[float]) -> float:
+        """The one of six values that belongs to the field's slope class."""
+        return values[sum(100 * self.field.hru.slope > end for end in _SLOPE_CLASSES)]
+
+    def lower_usle_p(self, usle_p: float) -> None:
+        own = self.field.get("cons_practice.lum", "usle_p")
+        self.field.set("cons_practice.lum", "usle_p", min(own, usle_p * self._scales.usle_p))
+
+    def raise_roughness(self, manning_n: float) -> None:
+        own = self.field.get("ovn_table.lum", "ovn_mean")
+        self.field.set("ovn_table.lum", "ovn_mean", max(own, manning_n * self._scales.roughness))
+
+    def lower_curve_number(self, layout: Layout = "strow", residue_cover: float = 0.0) -> None:
+        """Move the field to a better class of TR-55, by the difference between the classes.
+
+        `residue_cover` is the share of TR-55's credit for crop residue that the field gets.
+        """
+        before = self._curve_numbers()
+        self._layout = max(self._layout, layout, key=_LAYOUTS.index)
+        self._residue_cover = max(self._residue_cover, residue_cover)
+        for column, old, new in zip(_CN_COLUMNS, before, self._curve_numbers(), strict=True):
+            own = self.field.get("cntable.lum", column)
+            lowered = max(round(own + new - old, 6), _LOWEST_CURVE_NUMBER)
+            self.field.set("cntable.lum", column, min(own, lowered))
+
+    def cap_curve_numbers(self, highest: Sequence[float]) -> None:
+        for column, cap in zip(_CN_COLUMNS, highest, strict=True):
+            self.field.set("cntable.lum", column, min(cap, self.field.get("cntable.lum", column)))
+
+    def remove(
+        self,
+        sediment: float = 0.0,
+        particulate_p: float = 0.0,
+        soluble_p: float = 0.0,
+        particulate_n: float = 0.0,
+        soluble_n: float = 0.0,
+    ) -> None:
+        """Trap fixed shares of what leaves the field, after whatever already traps some."""
+        if self.field.rows["bmpuser.str"] is None:
+            self.field.set_row("bmpuser.str", 1, *[0.0] * 6)
+        columns = ("sed_eff", "ptlp_eff", "solp_eff", "ptln_eff", "soln_eff")
+        shares = (sediment, particulate_p, soluble_p, particulate_n, soluble_n)
+        for column, share in zip(columns, shares, strict=True):
+            kept = (1 - self.field.get("bmpuser.str", column)) * (1 - share)
+            self.field.set("bmpuser.str", column, 1 - kept)
+
+    def _curve_numbers(self) -> list[float]:
+        bare, covered = self._row(self._layout), self._row(_WITH_RESIDUE[self._layout])
+        return [a + self._residue_cover * (b - a) for a, b in zip(bare, covered, strict=True)]
+
+    def _row(self, treatment: str) -> Sequence[float]:
+        """The model's own row for the field's crop and condition, if it has the whole set."""
+        table = self.project.table("cntable.lum")
+        names = {key: "_".join([self._family[0], key, *self._family[2:]]) for key in _ROW_CROPS}
+        if all(name in table for name in names.values()):
+            return [table.number(names[treatment], column) for column in _CN_COLUMNS]
+        return _ROW_CROPS[treatment]
+
+
+def _class_of(name_parts: list[str]) -> tuple[Layout, float]:
+    """The layout and residue cover that a stock name such as `rc_contres_g` declares."""
+    for layout in _LAYOUTS:
+        if layout in name_parts[1:2] or _WITH_RESIDUE[layout] in name_parts[1:2]:
+            return layout, float(name_parts[1] != layout)
+    return "strow", 0.0

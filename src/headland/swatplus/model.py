@@ -1,0 +1,70 @@
+"""A prepared model and its engine: what every run of a study starts from."""
+
+import shutil
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from headland.files import atomic_path, file_sha256, json_sha256, read_json, write_json
+from headland.swatplus.loads import Loads, load_loads, loads_printing, read_loads, save_loads
+from headland.swatplus.network import Channel
+from headland.swatplus.period import read_period, set_period
+from headland.swatplus.printing import Printing
+from headland.swatplus.project import Project
+from headland.swatplus.runner import Runner, complaints, revision
+
+_MANIFEST = ".headland.json"
+_READERS = ("loads.py", "outputs.py", "printing.py")
+
+
+@dataclass(frozen=True)
+class Model:
+    project: Project  # copy it before editing
+    runner: Runner
+    outlet: Channel
+    revision: str
+    cache: Path
+
+    def simulate(self, project: Project, label: str) -> Loads:
+        return load_loads(self.result_file(project, label))
+
+    def result_file(self, project: Project, label: str) -> Path:
+        """The stored loads of an edited project. The same inputs are never simulated twice."""
+        readers = [file_sha256(Path(__file__).with_name(name)) for name in _READERS]
+        key = [project.digest(), self.runner.engine.sha256, self.outlet.number, readers]
+        path = self.cache / f"{json_sha256(key)[:32]}.npz"
+        if not path.is_file():
+            with self.runner.run(project, label, loads_printing(self.outlet.number)) as folder:
+                loads = read_loads(folder, project, self.outlet.number)
+            save_loads(loads, path)
+        return path
+
+    def store(self, project: Project, label: str, target: Path | str) -> None:
+        source = self.result_file(project, label)
+        with atomic_path(target) as partial:
+            shutil.copyfile(source, partial)
+
+
+def save_model(project: Project, runner: Runner, outlet: Channel, folder: Path | str) -> None:
+    """Write the project into `folder`, with what two simulated days tell of it and the engine."""
+    probe = project.copy()
+    first = read_period(probe).first_year
+    set_period(probe, (first, first), 0)
+    time = probe.table("time.sim").rows[0]
+    time[2] = str(min(max(int(time[0]), 1) + 1, 365))
+    with runner.run(probe, "baseline", Printing(csv=False)) as ran:
+        manifest = {"revision": revision(ran), "complaints": sorted(complaints(ran))}
+    with atomic_path(folder) as partial:
+        project.write(partial)
+        known = {"digest": Project(partial).folder_digest(), "outlet": vars(outlet)}
+        write_json(partial / _MANIFEST, manifest | known)
+
+
+def open_model(folder: Path | str, runner: Runner, cache: Path | str) -> Model:
+    manifest = read_json(Path(folder, _MANIFEST))
+    return Model(
+        Project(folder, manifest["digest"]),
+        replace(runner, known_complaints=frozenset(manifest["complaints"]), link_inputs=True),
+        Channel(**manifest["outlet"]),
+        manifest["revision"],
+        Path(cache),
+    )
