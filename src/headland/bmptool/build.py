@@ -1,0 +1,161 @@
+"""Price the simulated options, and sum them over each unit's HRUs."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from headland.bmptool.pairs import Pairs
+from headland.bmptool.prices import Prices
+from headland.bmptool.scenarios import Scenarios
+from headland.bmptool.table import POLLUTANT_UNITS, BmpTable, Floats
+from headland.errors import HeadlandError, suggest
+from headland.practices.base import FieldPractice, Level, Practice, SitePractice
+from headland.practices.combinations import combination_name
+from headland.practices.sites import Structure
+
+YIELD_CHANGE = "yield_change"
+
+
+def build_table(
+    scenarios: Scenarios,
+    pairs: Pairs,
+    members: Mapping[str, Sequence[int]],
+    prices: Prices,
+    crop_prices: Mapping[str, float],
+    weights: Floats | None = None,
+) -> BmpTable:
+    """The table of field practices. `weights` average the years; by default, the engine's mean."""
+    baseline, hrus = scenarios.baseline, scenarios.hrus
+    yearly, metrics = {}, {}
+    for name in baseline.field:
+        yearly[name] = pairs.total(np.stack([run.field_yearly[name] for run in scenarios.loads]))
+        means = pairs.total(np.stack([run.field[name] for run in scenarios.loads]))
+        metrics[name] = means if weights is None else yearly[name] @ weights
+    unit_of = {index: unit for unit, indices in members.items() for index in indices}
+    costs, areas = {}, {}
+    for name in scenarios.eligible:
+        cost, area_ha = _practice_costs(scenarios, name, unit_of, prices)
+        costs[name], areas[name] = pairs.total(cost), pairs.total(area_ha)
+    if crop_prices:
+        costs[YIELD_CHANGE] = pairs.total(_yield_losses(scenarios, crop_prices))
+        areas[YIELD_CHANGE] = np.zeros(len(pairs.unit_of))
+    named = {
+        unit: tuple(hrus[index].name for index in indices) for unit, indices in members.items()
+    }
+    return BmpTable(
+        units=pairs.units,
+        options=tuple(pairs.levels),
+        area_ha=np.array([scenarios.area_ha[list(indices)].sum() for indices in members.values()]),
+        unit_of=pairs.unit_of,
+        option_of=pairs.option_of,
+        cost=np.sum([np.zeros(len(pairs.unit_of)), *costs.values()], axis=0),
+        metrics=metrics,
+        metric_units={name: POLLUTANT_UNITS[name] for name in metrics},
+        levels=pairs.levels,
+        sizable=tuple(name for name in scenarios.eligible if scenarios.practices[name].sizable),
+        practice_cost=costs,
+        practice_area_ha=areas,
+        years=baseline.years,
+        yearly=yearly,
+        members={unit: names for unit, names in named.items() if names != (unit,)},
+    )
+
+
+def _practice_costs(
+    scenarios: Scenarios, name: str, unit_of: Mapping[int, str], prices: Prices
+) -> tuple[Floats, Floats]:
+    """One practice's cost and treated area, each (scenario, hru)."""
+    practice = scenarios.practices[name]
+    assert isinstance(practice, FieldPractice)
+    by_level: dict[Level | None, Floats] = {None: np.zeros((2, len(scenarios.hrus)))}
+    for level in {levels[name] for levels in scenarios.levels if name in levels}:
+        by_level[level] = by_level[None].copy()
+        for index in np.flatnonzero(scenarios.eligible[name]).tolist():
+            hru = scenarios.hrus[index]
+            extent = practice.extent(hru, level)
+            cost = prices.yearly((hru.name, unit_of[index]), name, practice, level, extent)
+            by_level[level][:, index] = cost, extent.treated_ha
+    both = np.stack([by_level[levels.get(name)] for levels in scenarios.levels])
+    return both[:, 0], both[:, 1]
+
+
+def _yield_losses(scenarios: Scenarios, crop_prices: Mapping[str, float]) -> Floats:
+    """(scenario, hru). Retired land pays rent instead, which allows for the inputs that it saves."""
+    grown = scenarios.baseline.harvest_t
+    farmed = scenarios.having() & ~scenarios.having(
+        lambda name: scenarios.practices[name].exclusive
+    )
+    for crop in crop_prices:
+        if crop not in grown:
+            raise HeadlandError(
+                f"costs.crop_prices: '{crop}' is never harvested. {suggest(crop, grown)}"
+            )
+    for crop, harvest_t in grown.items():
+        if crop not in crop_prices and harvest_t[farmed.any(axis=0)].any():
+            raise HeadlandError(f"costs.crop_prices lacks '{crop}'. Give it a price, or 0.")
+    none = np.zeros(len(scenarios.hrus))
+    income = scenarios.stack(
+        lambda run: np.sum(
+            [p * run.harvest_t.get(crop, none) for crop, p in crop_prices.items()], 0
+        )
+    )
+    return (income[0] - income) * farmed
+
+
+def add_sites(
+    table: BmpTable,
+    structures: Sequence[Structure],
+    practices: Mapping[str, Practice],
+    prices: Prices,
+) -> tuple[BmpTable, list[int]]:
+    """The table with a unit for each site, and each structure's pair. Field loads stay as they are."""
+    options = dict(table.levels)
+    by_unit: dict[str, list[tuple[int, int]]] = {}
+    for index, structure in enumerate(structures):
+        levels = {structure.practice: structure.level}
+        options.setdefault(name := combination_name(levels), levels)
+        by_unit.setdefault(structure.unit, []).append((list(options).index(name), index))
+    table = replace(table, options=tuple(options), levels=options)
+    pair_of = [0] * len(structures)
+    next_pair = len(table.cost)
+    for entries in by_unit.values():
+        for offset, (_, index) in enumerate(sorted(entries), 1):
+            pair_of[index] = next_pair + offset
+        next_pair += 1 + len(entries)
+    table = add_units(table, {unit: sorted(o for o, _ in rows) for unit, rows in by_unit.items()})
+    for structure, pair in zip(structures, pair_of, strict=True):
+        name, practice = structure.practice, practices[structure.practice]
+        assert isinstance(practice, SitePractice)
+        extent = practice.extent(structure.site, structure.level)
+        table.cost[pair] = prices.yearly((structure.unit,), name, practice, structure.level, extent)
+        for by_practice, value in (
+            (table.practice_cost, table.cost[pair]),
+            (table.practice_area_ha, extent.treated_ha),
+        ):
+            by_practice.setdefault(name, np.zeros(len(table.cost)))[pair] = value
+    return table, pair_of
+
+
+def add_units(table: BmpTable, options_by_unit: Mapping[str, Sequence[int]]) -> BmpTable:
+    """The table with more units that have no land, no cost and no load yet."""
+    if clash := sorted(set(options_by_unit) & set(table.units)):
+        raise HeadlandError(f"headland needs the name '{clash[0]}' for a unit. Rename that farm.")
+    option_of = [option for options in options_by_unit.values() for option in (0, *options)]
+    counts = [1 + len(options) for options in options_by_unit.values()]
+    unit_of = len(table.units) + np.repeat(np.arange(len(counts)), counts)
+
+    def padded(values: Floats) -> Floats:
+        return np.concatenate([values, np.zeros((len(option_of), *values.shape[1:]))])
+
+    by_name = ("metrics", "yearly", "practice_cost", "practice_area_ha")
+    return replace(
+        table,
+        units=(*table.units, *options_by_unit),
+        area_ha=np.concatenate([table.area_ha, np.zeros(len(counts))]),
+        unit_of=np.concatenate([table.unit_of, unit_of]),
+        option_of=np.concatenate([table.option_of, np.array(option_of, dtype=np.intp)]),
+        cost=padded(table.cost),
+        members=table.members | dict.fromkeys(options_by_unit, ()),
+        **{k: {n: padded(v) for n, v in getattr(table, k).items()} for k in by_name},  # type: ignore[arg-type]
+    )

@@ -1,0 +1,91 @@
+"""The yearly cost of a practice on one field or site, at that unit's own prices."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from headland.bmptool.settings import CostSettings
+from headland.errors import HeadlandError, suggest
+from headland.practices.base import Level, Practice, level_text
+from headland.practices.costs import Cost, Extent
+from headland.tabular import Sheet, read_sheet
+
+_NO_FUNCTION = {"fixed": 0.0, "length": None, "area": None, "volume": None}
+_ANY = ""
+
+
+@dataclass(frozen=True)
+class Prices:
+    land_rent: float = 0.0
+    # By unit, practice and level; a blank practice or level stands for any.
+    install: dict[tuple[str, str, str], float] = field(default_factory=dict)
+    rent: dict[tuple[str, str, str], float] = field(default_factory=dict)
+
+    def yearly(
+        self, units: Sequence[str], name: str, practice: Practice, level: Level, extent: Extent
+    ) -> float:
+        """`units` are the names that the place goes by, the most particular first."""
+        keys = [
+            (unit, *rest)
+            for unit in units
+            for rest in ((name, level_text(level)), (name, _ANY), (_ANY, _ANY))
+        ]
+        cost: Cost = practice.cost
+        price = practice.price(level)
+        if key := next((key for key in keys if key in self.install), None):
+            cost = cost.model_copy(update=_NO_FUNCTION | {"install": self.install[key]})
+            own = practice.model_copy(update={"cost": cost})
+            price = own.price(level) if key[2] == _ANY else self.install[key]
+        usual_rent = self.land_rent if cost.land_rent is None else cost.land_rent
+        rent = next((self.rent[key] for key in keys if key in self.rent), usual_rent)
+        return cost.per_year(cost.installation(extent, price)) + rent * extent.land_taken_ha
+
+
+def read_prices(
+    settings: CostSettings, units: Collection[str], practices: Mapping[str, Practice]
+) -> Prices:
+    prices = Prices(settings.land_rent)
+    if settings.prices is None:
+        return prices
+    sheet = read_sheet(settings.prices, expect=("unit", "practice"))
+    columns = {"install": prices.install, "land_rent": prices.rent}
+    if not any(column in sheet for column in columns):
+        raise HeadlandError(f"{sheet.path} needs a column install or land_rent. Add one.")
+    keys = _keys(sheet, units, practices)
+    for column, by_key in columns.items():
+        for row, price in enumerate(sheet.numbers(column, np.inf) if column in sheet else ()):
+            if np.isinf(price):
+                continue
+            if column == "install" and keys[row][1] == _ANY:
+                raise HeadlandError(
+                    f"{sheet.where(row)}: name the practice that this price is for."
+                )
+            if by_key.setdefault(keys[row], float(price)) != price:
+                raise HeadlandError(
+                    f"{sheet.where(row)}: an earlier row gives another {column}. Keep one of them."
+                )
+    return prices
+
+
+def _keys(
+    sheet: Sheet, units: Collection[str], practices: Mapping[str, Practice]
+) -> list[tuple[str, str, str]]:
+    levels = sheet.text("level") if "level" in sheet else [_ANY] * len(sheet)
+    numbers = sheet.parse_numbers("level", levels)
+    keys = []
+    for row, (unit, name) in enumerate(
+        zip(sheet.text("unit"), sheet.text("practice"), strict=True)
+    ):
+        level = levels[row] if np.isnan(numbers[row]) else level_text(float(numbers[row]))
+        known = [level_text(level) for level in practices[name].levels] if name in practices else []
+        for text, kind, choices in (
+            (unit, "unit", units),
+            (name, "practice", practices),
+            (level, "level", known),
+        ):
+            if text not in choices and (text or kind == "unit"):
+                hint = suggest(text, choices)
+                raise HeadlandError(f"{sheet.where(row)}: there is no {kind} '{text}'. {hint}")
+        keys.append((unit, name, level))
+    return keys
