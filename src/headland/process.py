@@ -26,7 +26,7 @@ def run_limited(command: Sequence[str], folder: Path, log: Path, limit_s: float)
             stdin=subprocess.DEVNULL,
             stdout=stream,
             stderr=subprocess.STDOUT,
-            preexec_fn=_linux_setup(),
+            preexec_fn=dying_with_parent(),
         )
     ended, timed_out = threading.Event(), threading.Event()
 
@@ -55,7 +55,8 @@ def _orphaned_job() -> bool:
     return "HEADLAND_JOB" in os.environ and os.getppid() != _FIRST_PARENT
 
 
-def _linux_setup() -> Callable[[], None] | None:
+def dying_with_parent() -> Callable[[], None] | None:
+    """A `preexec_fn` after which Linux kills the program as soon as its parent is gone."""
     if sys.platform != "linux":
         return None
     libc = ctypes.CDLL(None)

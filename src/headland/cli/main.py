@@ -6,9 +6,15 @@ import typer
 
 from headland.cli.observations import fit, loads
 from headland.cli.optimize import optimize, plan
+from headland.cli.study import apply, check, init, run, variability
 from headland.errors import HeadlandError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app.command()(init)
+app.command()(check)
+app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})(run)
+app.command()(apply)
+app.command()(variability)
 app.command()(optimize)
 app.command()(plan)
 app.command()(fit)

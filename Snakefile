@@ -1,0 +1,30 @@
+"""headland: which conservation practices on which fields give the most clean water per dollar."""
+
+from snakemake.utils import min_version
+
+min_version("9.10")
+
+
+include: "workflow/rules/common.smk"
+include: "workflow/rules/model.smk"
+include: "workflow/rules/calibration.smk"
+include: "workflow/rules/scenarios.smk"
+include: "workflow/rules/optimize.smk"
+include: "workflow/rules/verification.smk"
+include: "workflow/rules/report.smk"
+
+
+rule all:
+    """Build the study in config/config.yaml."""
+    default_target: True
+    input:
+        STUDY_RESULTS,
+        REPORT_TARGETS,
+
+
+onstart:
+    start_progress(sum(job.name == "run_scenario" for job in workflow.dag.needrun_jobs()))
+
+
+onerror:
+    repeat_errors()

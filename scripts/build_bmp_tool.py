@@ -1,0 +1,21 @@
+from headland.bmptool.storage import save_table
+from headland.files import read_json
+from headland.study.config import Study
+from headland.study.job import job, write_warnings
+from headland.study.running import study_model
+from headland.study.tabulating import tabulate
+from headland.swatplus.loads import load_loads
+from headland.tabular import write_csv
+
+with job(snakemake):
+    study = Study.from_part(snakemake.params.study)
+    model = study_model(snakemake.input.model, snakemake.config)
+    runs = [load_loads(path) for path in snakemake.input.scenarios]
+    trials = {name: run for path in snakemake.input.trials for name, run in read_json(path).items()}
+    made = tabulate(study, model, runs, trials, snakemake.params.synthetic)
+    for path in snakemake.output.tables:
+        save_table(made.full if snakemake.params.with_outlet else made.at_fields, path)
+    save_table(made.full, snakemake.output.full)
+    write_csv(made.hrus, snakemake.output.hrus)
+    write_csv(made.sites, snakemake.output.sites)
+    write_warnings(snakemake.output.warnings, made.warnings)

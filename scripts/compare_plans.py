@@ -1,0 +1,27 @@
+from headland.analysis.verification import epistasis, verification_warnings
+from headland.bmptool.storage import load_table
+from headland.files import read_json
+from headland.optimize.front_storage import load_front
+from headland.study.config import Study
+from headland.study.job import job, write_warnings
+from headland.study.planning import study_problem
+from headland.study.verifying import missed_targets, variability_tables, verification_table
+from headland.tabular import write_csv
+
+with job(snakemake):
+    study = Study.from_part(snakemake.params.study)
+    problem = study_problem(study, load_table(snakemake.input.table), snakemake.params.scope)
+    full, plans = load_table(snakemake.input.full), load_front(snakemake.input.plans)
+    verified = [run for path in snakemake.input.verified if (run := read_json(path))]
+    compared = verification_table(full, plans, verified)
+    rows = {run["plan"]: run["row"] for run in verified}
+    yearly, summary = variability_tables(study, full, plans, rows, verified)
+    write_csv(compared, snakemake.output.verification)
+    write_csv(epistasis(compared), snakemake.output.epistasis)
+    write_csv(yearly, snakemake.output.yearly)
+    write_csv(summary, snakemake.output.summary)
+    missed = missed_targets(study, problem, read_json(snakemake.input.names), verified)
+    write_warnings(
+        snakemake.output.warnings,
+        {"verification": verification_warnings(compared), "plans": missed},
+    )

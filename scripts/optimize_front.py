@@ -1,0 +1,13 @@
+from headland.bmptool.storage import load_table
+from headland.optimize.run import optimize, save_run
+from headland.study.config import Study
+from headland.study.job import job, tenths_done
+from headland.study.planning import study_problem
+
+with job(snakemake):
+    study = Study.from_part(snakemake.params.study)
+    problem = study_problem(study, load_table(snakemake.input.table), snakemake.params.scope)
+    algorithm, seed = snakemake.wildcards.algorithm, int(snakemake.wildcards.seed)
+    progress = tenths_done(f"{algorithm}, seed {seed}")
+    run = optimize(problem, algorithm, study.optimize, seed, progress, prove=False)
+    save_run(run, snakemake.output.run)

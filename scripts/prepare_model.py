@@ -1,0 +1,19 @@
+from pathlib import Path
+
+from headland.study import locations
+from headland.study.config import Study
+from headland.study.job import job, say, write_warnings
+from headland.study.preparing import prepare_project, save_prepared
+from headland.study.running import read_engine
+from headland.swatplus.runner import Runner
+
+with job(snakemake):
+    study = Study.from_part(snakemake.params.study)
+    # Only the folder's content counts as a param, so that moving it runs nothing again.
+    settings = snakemake.config["model"]
+    txtinout = Path(settings["txtinout"] or locations.DEMO_TXTINOUT).expanduser()
+    project, outlet, warnings = prepare_project(txtinout, study.model)
+    say(f"The outlet is channel {outlet}.")
+    runner = Runner(read_engine(), locations.FAILURES)
+    save_prepared(project, runner, outlet, settings["time_limit_s"], snakemake.output.model)
+    write_warnings(snakemake.output.warnings, {"model": warnings})

@@ -1,0 +1,25 @@
+from pathlib import Path
+
+from headland.calibration.fit_tables import write_fit
+from headland.files import read_json
+from headland.study.config import Study
+from headland.study.job import job, write_warnings
+from headland.study.running import study_model
+
+with job(snakemake):
+    study = Study.from_part(snakemake.params.study)
+    before = study_model(snakemake.input.before, snakemake.config)
+    after = study_model(snakemake.input.after, snakemake.config)
+    warnings = write_fit(
+        before.project,
+        after.project,
+        after.runner,
+        study.calibration,
+        after.outlet,
+        Path(snakemake.output.notes).parent,
+        after.cache / "calibration",
+    )
+    flags = read_json(snakemake.input.search)["flags"]
+    write_warnings(
+        snakemake.output.warnings, {"calibration": list(dict.fromkeys(warnings + flags))}
+    )

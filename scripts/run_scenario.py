@@ -1,0 +1,11 @@
+import time
+
+from headland.study.job import count_scenario, job
+from headland.study.running import study_model
+from headland.study.scenario import run_scenario
+
+with job(snakemake):
+    started = time.time()
+    model = study_model(snakemake.input.model, snakemake.config)
+    run_scenario(model, snakemake.params.levels, snakemake.params.practices, snakemake.output.loads)
+    count_scenario(started)

@@ -1,0 +1,19 @@
+from headland.bmptool.storage import load_table
+from headland.files import read_json, write_json
+from headland.optimize.front_storage import load_front
+from headland.study.config import Study
+from headland.study.job import job
+from headland.study.measuring import Measures
+from headland.study.placing import Placer
+from headland.study.running import study_model
+from headland.study.verifying import simulate_plan
+from headland.swatplus.loads import load_loads
+
+with job(snakemake):
+    study = Study.from_part(snakemake.params.study)
+    model = study_model(snakemake.input.model, snakemake.config)
+    placer = Placer(load_table(snakemake.input.table), model)
+    measures = Measures.of(study, load_loads(snakemake.input.baseline))
+    entries, plans = read_json(snakemake.input.names), load_front(snakemake.input.plans)
+    result = simulate_plan(snakemake.wildcards.plan, entries, plans, placer, model, measures)
+    write_json(snakemake.output.result, result)

@@ -1,0 +1,5 @@
+"""`python -m headland`."""
+
+from headland.cli.main import main
+
+main()

@@ -1,0 +1,68 @@
+"""Find every fault of a study before its many runs, by rehearsing it on the baseline alone."""
+
+from collections.abc import Iterator
+
+from headland.bmptool.table import BmpTable
+from headland.calibration.calibrate import check_calibration
+from headland.calibration.settings import run_count
+from headland.practices.applying import apply_practices
+from headland.practices.base import FieldPractice, is_off
+from headland.practices.sites import build_structures
+from headland.report.shapes import check_shapes
+from headland.study.config import Study
+from headland.study.planning import check_requests, study_problem
+from headland.study.tabulating import own_table, tabulate
+from headland.study.trials import list_trials, study_structures
+from headland.study.verifying import goals
+from headland.swatplus.hrus import read_hrus
+from headland.swatplus.model import Model
+from headland.swatplus.project import Project
+
+
+def check_model_study(study: Study, model: Model) -> list[str]:
+    """Raise the first fault; otherwise return warnings. It runs the baseline, which is cached."""
+    check_calibration(model.project, study.calibration, model.outlet)
+    for name, practice in study.practices.items():
+        for level in practice.levels:
+            if isinstance(practice, FieldPractice) and not is_off(level):
+                plan = {name: level}
+                apply_practices(model.project.copy(), study.practices, plan, model.revision, True)
+    for structure in study_structures(study, model.project)[:1]:
+        build_structures(model.project.copy(), study.practices, [structure])
+    baseline = model.simulate(model.project, "baseline")
+    if not study.practices:
+        return []
+    runs = [baseline] * (1 + len(study.field_combinations()))
+    tabulated = tabulate(study, model, runs, trials=None)
+    table = tabulated.full if study.uses_outlet else tabulated.at_fields
+    check_requests(study, study_problem(study, table, study.scope))
+    goals(study, tabulated.full)
+    return _shape_warnings(study, table, model.project)
+
+
+def check_table_study(study: Study) -> list[str]:
+    table = own_table(study)
+    check_requests(study, study_problem(study, table, study.optimize.scope))
+    return _shape_warnings(study, table, None)
+
+
+def _shape_warnings(study: Study, table: BmpTable, project: Project | None) -> list[str]:
+    if study.shapes is None:
+        return []
+    if project is None:
+        return check_shapes(study.shapes, table.units)
+    hrus = read_hrus(project)
+    names, gis_ids = [hru.name for hru in hrus], [hru.gis_id for hru in hrus]
+    groups = {unit: members for unit, members in table.members.items() if members}
+    return check_shapes(study.shapes, names, gis_ids, groups)
+
+
+def count_runs(study: Study, model: Model) -> Iterator[tuple[str, int]]:
+    """The most SWAT+ runs of each stage."""
+    yield "calibration", run_count(study.calibration)
+    yield "baseline", 1
+    yield "combinations", len({tuple(c.items()) for c in study.field_combinations().values()})
+    yield "one at a time", sum(1 for _ in list_trials(study, model))
+    yield "verification", len(study.plan_names())
+    refinement = study.refinement
+    yield "refinement", refinement.runs if refinement and not refinement.command else 0

@@ -1,0 +1,76 @@
+"""What `headland check` does: the workflow's own check, in a folder that is thrown away."""
+
+import os
+import tempfile
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from headland.demo.watershed import generate_watershed
+from headland.study import locations
+from headland.study.checking import check_model_study, check_table_study, count_runs
+from headland.study.config import Study
+from headland.study.job import duration_text
+from headland.study.preparing import prepare_project, save_prepared
+from headland.study.running import time_limit_s
+from headland.swatplus.archive import fetch_archive
+from headland.swatplus.engine import find_engine
+from headland.swatplus.model import open_model
+from headland.swatplus.period import read_period
+from headland.swatplus.runner import Runner
+
+_JOB_OVERHEAD_S = 0.5
+
+
+def survey(study: Study) -> Iterator[str]:
+    """Lines for the user, each as soon as it is known."""
+    if study.table is not None:
+        yield from (f"Warning: {warning}" for warning in check_table_study(study))
+        yield f"The study starts from {study.table}, and needs 0 SWAT+ runs. No fault was found."
+        return
+    yield f"The practices make {len(study.field_combinations())} combinations."
+    runner = Runner(find_engine(study.model.executable), locations.FAILURES.absolute())
+    with tempfile.TemporaryDirectory(prefix="headland-") as temporary:
+        if study.is_demo:
+            generate_watershed(study.demo, fetch_archive(), runner, Path(temporary, locations.DEMO))
+            study = _with_demo_in(study, Path(temporary))
+            yield "There is no model.txtinout, so the watershed is the synthetic demo."
+        project, outlet, warnings = prepare_project(study.txtinout, study.model)
+        runner = replace(runner, time_limit_s=time_limit_s(project, study.model.time_limit_s))
+        folder, years = Path(temporary, "model"), read_period(project).years
+        save_prepared(project, runner, outlet, runner.time_limit_s, folder)
+        model = open_model(folder, runner, Path(temporary, "cache"))
+        yield (
+            f"The model has {len(project.table('hru.con').rows)} HRUs and runs on SWAT+ "
+            f"{model.revision}; {years[0]}-{years[-1]} count. The outlet is channel {outlet}."
+        )
+        counts = {stage: runs for stage, runs in count_runs(study, model) if runs}
+        total = sum(counts.values())
+        stages = ", ".join(f"{stage} {runs}" for stage, runs in counts.items())
+        yield f"The study needs up to {total} SWAT+ runs: {stages}."
+        started = time.perf_counter()
+        model.simulate(model.project, "baseline")
+        run_s = time.perf_counter() - started
+        warnings += check_model_study(study, model)
+    yield from (f"Warning: {warning}" for warning in warnings)
+    cores = os.cpu_count() or 1
+    all_s = total * (run_s + _JOB_OVERHEAD_S) / cores
+    yield f"One run takes {run_s:.1f} s, so they take {duration_text(all_s)} on {cores} cores."
+    yield "No fault was found."
+
+
+def _with_demo_in(study: Study, folder: Path) -> Study:
+    """The study with every path into the demo's files moved under `folder`."""
+
+    def moved(value: object) -> object:
+        if isinstance(value, dict):
+            return {key: moved(inner) for key, inner in value.items()}
+        if isinstance(value, list):
+            return [moved(inner) for inner in value]
+        generated = isinstance(value, str) and Path(value).is_relative_to(locations.DEMO)
+        return str(folder / str(value)) if generated else value
+
+    config = study.model_dump(mode="json")
+    config["model"] |= {"txtinout": str(study.txtinout), "shapes": str(study.shapes)}
+    return Study.model_validate(moved(config))

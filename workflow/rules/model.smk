@@ -1,0 +1,81 @@
+"""The engine, the model as the user has it, and the check of the whole study."""
+
+DEMO_FILES = ["fields.gpkg", "flow.csv", "samples.csv", "farms.csv"]
+WARNINGS += ["work/warnings/model.json"] * SIMULATED
+
+
+rule fetch_engine:
+    """Check the user's SWAT+, or fetch 61.0.1 once for this user."""
+    localrule: True
+    output:
+        engine="work/engine.json",
+    params:
+        executable=part("model.executable"),
+        content=later(engine_hash, STUDY.model.executable),
+    log:
+        "logs/fetch_engine.log",
+    resources:
+        mem_mb=1000,
+        runtime=30,
+    script:
+        "../../scripts/fetch_engine.py"
+
+
+rule generate_demo:
+    """Generate the synthetic watershed, its map and its gauge record."""
+    localrule: True
+    input:
+        engine="work/engine.json",
+    output:
+        txtinout=directory("work/demo/TxtInOut"),
+        files=[f"work/demo/{name}" for name in DEMO_FILES],
+    params:
+        study=part("demo"),
+        code=code("demo"),
+    log:
+        "logs/generate_demo.log",
+    resources:
+        mem_mb=2000,
+        runtime=30,
+    script:
+        "../../scripts/generate_demo.py"
+
+
+rule prepare_model:
+    """Check the model's cross-references, and copy it with the chosen years."""
+    input:
+        engine="work/engine.json",
+        demo=generated([STUDY.txtinout]),
+    output:
+        model=directory("work/uncalibrated"),
+        warnings="work/warnings/model.json",
+    params:
+        study=part(*PREPARING_KEYS),
+        content=later(model_hash, STUDY.txtinout),
+        code=code("swatplus", "study/preparing.py"),
+    log:
+        "logs/prepare_model.log",
+    resources:
+        mem_mb=2000,
+        runtime=30,
+    script:
+        "../../scripts/prepare_model.py"
+
+
+rule check_study:
+    """Find any fault in the config and its files before the many runs begin."""
+    input:
+        model=["work/uncalibrated"] * SIMULATED,
+        demo=generated([*OBSERVATION_FILES, *TABLE_FILES, STUDY.shapes]),
+    output:
+        warnings="work/warnings/check.json",
+    params:
+        study=part(*type(STUDY).model_fields),
+        content=later(file_hashes, [*OBSERVATION_FILES, *TABLE_FILES, STUDY.shapes]),
+    log:
+        "logs/check_study.log",
+    resources:
+        mem_mb=4000,
+        runtime=120,
+    script:
+        "../../scripts/check_study.py"
