@@ -1,3 +1,4 @@
+import json
 import shutil
 from dataclasses import replace
 
@@ -10,6 +11,7 @@ from headland.files import read_json, write_json
 from headland.report import labels
 from headland.report.answers import answer_for, check_plan, opening_words, saving_words
 from headland.report.results import Results
+from headland.report.settings import ReportSettings
 
 
 def verified(folder, *rows):
@@ -52,7 +54,24 @@ def test_the_opening_gives_cost_and_changes_in_words(own_table):
     )
     assert answer.extent == "1 of 2 units, 2 ha"
     assert "not proven" in answer.proof
-    assert saving_words(own_table, 30).endswith("No plan found does as well for less.")
+
+
+def test_a_saving_is_told_only_when_there_is_one(own_table, tmp_path):
+    assert saving_words(own_table, 30) == ""
+    folder = shutil.copytree(own_table.folder, tmp_path / "copy")
+    (folder / "aids/savings.csv").write_text(
+        "option,uniform_cost,plan,cost,saving,saving_share\n"
+        "_hidden,200,1,150,50,0.25\n_hidden,800,2,900,-100,-0.125\n_hidden,990,,,,\n"
+    )
+    assert saving_words(Results(folder), 140).endswith("for $150, which is 25.0% less.")
+    assert saving_words(Results(folder), 1000).endswith("does as well for so little.")
+
+
+def test_the_config_names_the_units_that_a_table_lacks(own_table):
+    results = Results(own_table.folder, ReportSettings(units={"ducks": "hatchlings/yr"}))
+    assert results.measures["ducks"].title == "Ducks (hatchlings/yr)"
+    with pytest.raises(HeadlandError, match="Did you mean 'ducks'"):
+        _ = Results(own_table.folder, ReportSettings(units={"duck": "n"})).table
 
 
 def test_an_outlet_that_cannot_be_believed_stays_out_of_the_opening(study, tmp_path):
@@ -72,6 +91,31 @@ def test_files_from_different_runs_are_refused(study, tmp_path):
     save_table(replace(study.table, cost=study.table.cost * 1.001), folder / "bmp_tool.nc")
     with pytest.raises(HeadlandError, match="another BMP table"):
         _ = Results(folder).front
+
+
+def test_a_response_keeps_its_name_and_its_simulation(tmp_path):
+    (tmp_path / "verification.csv").write_text(
+        "plan,metric,scope,baseline,predicted,simulated\n"
+        "3,hypoxic_area,outlet,10,5,5\n3,nitrogen,outlet,10,8,8\n"
+    )
+    changes = check_plan(Results(tmp_path), 3).changes
+    assert changes == {"hypoxic_area": "50.0% less", "outlet_nitrogen": "20.0% less"}
+
+
+def test_levels_have_the_units_of_their_practices_type(study):
+    practices = {
+        "buffer": {"type": "filter_strip"},
+        "dam": {"type": "wetland", "volume_per": "site"},
+    }
+    table = replace(
+        study.table,
+        levels={"buffer-5+dam-2000": {"buffer": 5.0, "dam": 2000.0}, "basic@high": {"buffer": 5.0}},
+        provenance={"placement": json.dumps({"practices": practices})},
+    )
+    assert [labels.option_words(table, option) for option in table.levels] == [
+        "Buffer 5 m + Dam 2,000 m³",
+        "Basic on cropland in high need",
+    ]
 
 
 def test_rounding_never_flatters():

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from headland.bmptool.table import OUTLET_PREFIX
+from headland.analysis.verification import FIELD_TOLERANCE, OUTLET_TOLERANCE
+from headland.bmptool.table import OUTLET_PREFIX, POLLUTANT_UNITS
 from headland.report.labels import (
     Measure,
     amount,
@@ -19,9 +20,6 @@ from headland.report.labels import (
 )
 from headland.report.placements import place
 from headland.report.results import NamedPlan, Results
-
-FIELD_TOLERANCE = 0.01  # of the predicted load
-OUTLET_TOLERANCE = 0.03  # of the baseline load: 3 points of reduction
 
 
 @dataclass(frozen=True)
@@ -63,7 +61,9 @@ def verified_rows(results: Results) -> pd.DataFrame:
     rows = results.frame("verification.csv")
     if rows.empty:
         return pd.DataFrame(columns=["plan", "key", "scope", "baseline", "predicted", "simulated"])
-    return rows.assign(key=np.where(rows["scope"] == "outlet", OUTLET_PREFIX, "") + rows["metric"])
+    # A receiving water's response is judged at the outlet too, but keeps its own name.
+    prefixed = (rows["scope"] == "outlet") & rows["metric"].isin(POLLUTANT_UNITS)
+    return rows.assign(key=rows["metric"].mask(prefixed, OUTLET_PREFIX + rows["metric"]))
 
 
 def check_plan(results: Results, plan: int) -> Check:
@@ -75,7 +75,7 @@ def check_plan(results: Results, plan: int) -> Check:
     rows = rows[rows["predicted"].notna()]
     at_outlet = rows["scope"] == "outlet"
     # A load that the plan all but removes is judged against a hundredth of today's.
-    field_scale = np.maximum(rows["predicted"].abs(), rows["baseline"].abs() / 100)
+    field_scale = np.maximum(rows["simulated"].abs(), rows["baseline"].abs() / 100)
     scale = rows["baseline"].abs().where(at_outlet, field_scale)
     miss = (rows["simulated"] - rows["predicted"]).abs()
     error = (miss / scale).where(miss != 0, 0).fillna(math.inf)
@@ -163,8 +163,10 @@ def saving_words(results: Results, near_cost: float) -> str:
         f"Putting “{option_words(results.table, row['option'])}” everywhere it is allowed would "
         f"cost {money(row['uniform_cost'], currency)} a year."
     )
-    if row["saving_share"] < 0.0005:
-        return f"{uniform} No plan found does as well for less."
+    if abs(row["saving_share"]) < 0.0005:
+        return ""
+    if row["saving_share"] < 0:
+        return f"{uniform} No plan on the front does as well for so little."
     saving = change_words(row["cost"], row["uniform_cost"])
     return (
         f"{uniform} Plan {row['plan']:.0f} does at least as well on "

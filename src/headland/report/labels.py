@@ -1,7 +1,9 @@
 """Names, units and numbers in plain words. `assets/format.js` writes numbers the same way."""
 
+import json
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 from headland.bmptool.table import OUTLET_PREFIX, POLLUTANT_UNITS, BmpTable, Level
 
@@ -43,7 +45,7 @@ def measure_of(table: BmpTable, key: str, maximize: bool = False) -> Measure:
     if key == "napv":
         return Measure(key, "Pollution index", "NAPV, today = 1", 1.0, False)
     unit = table.metric_units.get(key) or POLLUTANT_UNITS.get(key.removeprefix(OUTLET_PREFIX))
-    unit = f"{unit}/yr" if unit in ("t", "kg") else unit or "unit of the table"
+    unit = f"{unit}/yr" if unit in ("t", "kg") else unit or "table units"
     label = words(key)
     if key.startswith(OUTLET_PREFIX):
         label = f"{words(key.removeprefix(OUTLET_PREFIX))} at the outlet"
@@ -58,12 +60,25 @@ def words(name: str) -> str:
     return name.replace("_", " ").strip().capitalize() or name
 
 
-def level_words(practice: str, level: Level) -> str:
+def level_unit(table: BmpTable, practice: str) -> str:
+    """A practice may have a name of the user's own, so its type decides."""
+    settings = _practice_settings(table.provenance.get("placement")).get(practice, {})
+    if "volume_per" in settings:
+        return "m³/ha drained" if settings["volume_per"] == "hectare" else "m³"
+    return LEVEL_UNITS.get(settings.get("type", practice), "")
+
+
+@lru_cache(maxsize=1)
+def _practice_settings(placement: str | None) -> dict[str, dict[str, str]]:
+    return json.loads(placement)["practices"] if placement else {}
+
+
+def level_words(table: BmpTable, practice: str, level: Level) -> str:
     if isinstance(level, bool):
         return ""
     if isinstance(level, str):
         return level.replace("_", " ")
-    return f"{amount(level)} {LEVEL_UNITS.get(practice, '')}".strip()
+    return f"{amount(level)} {level_unit(table, practice)}".strip().replace(" %", "%")
 
 
 def coverage_words(option: str) -> str:
@@ -77,7 +92,10 @@ def option_words(table: BmpTable, option: str) -> str:
         return option
     if not all(name in option for name in levels):  # a package, which the user named
         return f"{words(option.partition('@')[0])} {coverage_words(option)}".strip()
-    parts = [f"{words(name)} {level_words(name, level)}".strip() for name, level in levels.items()]
+    parts = [
+        f"{words(name)}{':' * isinstance(level, str)} {level_words(table, name, level)}".strip()
+        for name, level in levels.items()
+    ]
     return f"{' + '.join(parts)} {coverage_words(option)}".strip()
 
 

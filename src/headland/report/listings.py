@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from headland.analysis.verification import FIELD_TOLERANCE, OUTLET_TOLERANCE
 from headland.report.answers import check_plan, verified_rows
 from headland.report.labels import (
     amount,
@@ -120,11 +121,13 @@ def _verification(results: Results) -> Listing:
             for plan, check in checks.items()
         ],
         "The largest difference between prediction and simulation among the pollutants. A plan is "
-        "confirmed within 1% at the field's edge and 3 percentage points at the outlet.",
+        f"confirmed within {FIELD_TOLERANCE:.0%} at the field's edge and "
+        f"{100 * OUTLET_TOLERANCE:.0f} percentage points at the outlet.",
     )
 
 
 def _variability(results: Results) -> Listing:
+    window_years = results.provenance.get("config", {}).get("verification", {}).get("window_years")
     asked = {plan.plan for plan in results.headline}
     summary = results.frame("variability_summary.csv").to_dict("records")
     summary = [row for row in summary if row["plan"] in asked and math.isfinite(row["goal"])]
@@ -137,7 +140,7 @@ def _variability(results: Results) -> Listing:
             "Mean",
             "Middle 90% of years",
             "Years met",
-            "Five-year spans met",
+            f"{window_years}-year means met" if window_years else "Moving means met",
         ],
         [
             [

@@ -10,7 +10,7 @@ from headland.report import palette
 from headland.report.answers import UNCHECKED, Check, check_plan, proof_words, verified_rows
 from headland.report.drawing import Drawing
 from headland.report.exports import extra_columns
-from headland.report.labels import LEVEL_UNITS, coverage_words, words
+from headland.report.labels import coverage_words, level_unit, words
 from headland.report.mix import mix_of
 from headland.report.placements import Placements, place, practices_of
 from headland.report.results import Results
@@ -82,7 +82,7 @@ def page_data(results: Results) -> tuple[dict[str, Any], Placements]:
             "first": pack_counts(first),
         },
         "practices": [
-            {"header": header, "label": words(name), "unit": LEVEL_UNITS.get(name, "")}
+            {"header": header, "label": words(name), "unit": level_unit(table, name)}
             for header, name in zip(practice_headers, practices_of(table), strict=True)
         ],
         "options": [

@@ -11,7 +11,7 @@ import pandas as pd
 
 from headland.bmptool.storage import load_table
 from headland.bmptool.table import BmpTable
-from headland.errors import HeadlandError
+from headland.errors import HeadlandError, suggest
 from headland.files import read_json
 from headland.optimize.front import Front
 from headland.optimize.front_storage import load_front
@@ -47,7 +47,8 @@ class Results:
     """Reads each file when it is first needed. An optional file that is absent reads as empty.
 
     With `only`, other files count as absent: what an earlier config left in the folder must
-    not pass for a result of this one.
+    not pass for a result of this one. `synthetic` stands in for a `provenance.json` that is not
+    written yet.
     """
 
     def __init__(
@@ -56,11 +57,13 @@ class Results:
         settings: ReportSettings | None = None,
         shapes: Path | str | None = None,
         only: Iterable[Path | str] | None = None,
+        synthetic: bool = False,
     ) -> None:
         self.folder = Path(folder)
         self.settings = settings or ReportSettings.model_validate({})
         self.shapes = Path(shapes) if shapes else None
         self._only = None if only is None else {Path(path).resolve() for path in only}
+        self._synthetic = synthetic
         self._frames: dict[str, pd.DataFrame] = {}
 
     def has(self, name: str | Path) -> bool:
@@ -90,7 +93,16 @@ class Results:
 
     @cached_property
     def table(self) -> BmpTable:
-        return load_table(self.path("bmp_tool.nc"))
+        table = load_table(self.path("bmp_tool.nc"))
+        for name in self.settings.units:
+            if name not in table.metrics:
+                raise HeadlandError(
+                    f"report.units: the BMP table has no metric '{name}'. "
+                    f"{suggest(name, table.metrics)}"
+                )
+        # A label must not overrule a unit that the table states.
+        stated = {name: unit for name, unit in table.metric_units.items() if unit}
+        return replace(table, metric_units=self.settings.units | stated)
 
     @cached_property
     def front(self) -> Front:
@@ -184,9 +196,8 @@ class Results:
 
     @property
     def synthetic(self) -> bool:
-        """Calibration figures are drawn early, and go by their own file."""
         flags = self.frame("calibration/series.csv").get("synthetic", [])
-        return bool(self.provenance.get("synthetic")) or any(flags)
+        return self._synthetic or bool(self.provenance.get("synthetic")) or any(flags)
 
     @property
     def cost_title(self) -> str:

@@ -24,9 +24,19 @@ class ReportSettings(Settings):
         description="Symbol or code written with every cost, such as $, € or ETB. "
         "It is a label: no price is converted.",
     )
+    units: dict[str, str] = Field(
+        {},
+        description="By metric, the unit to write where the BMP table states none, such as "
+        "`ducks: hatchlings/yr`.",
+    )
     formats: list[FigureFormat] = Field(
         ["png", "svg"],
-        description="Formats in which the default target writes every figure to results/figures. "
-        "Any figure can still be asked for by name in png, svg or pdf.",
+        description="Formats in which every figure is written to results/figures: png, svg or pdf. "
+        "The report needs svg, which is therefore always written.",
+    )
+    experiments: list[Literal["sensitivity", "seeding"]] = Field(
+        [],
+        description="Experiments on the search to run and to show in the report: `sensitivity` to "
+        "its parameters, and the worth of `seeding`. Each repeats the search several times.",
     )
     dpi: int = Field(300, ge=50, le=1200, description="Resolution of PNG figures, in dots an inch.")

@@ -84,7 +84,7 @@ def practice_view(placements: Placements, practice: str) -> View:
     class_of = {level: index for index, level in enumerate(levels, 1)}
     by_option = [class_of.get(table.levels.get(o, {}).get(practice, ""), 0) for o in table.options]
     blended = practice in table.sizable and bool(placements.share.any())
-    labels = [("about " * blended + level_words(practice, v)) or "In place" for v in levels]
+    labels = [("about " * blended + level_words(table, practice, v)) or "In place" for v in levels]
     return View(
         words(practice),
         ["Not used", *labels],

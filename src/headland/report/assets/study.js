@@ -80,7 +80,7 @@ class Study {
       if (level === null) return [];
       if (level === true) return [label];
       const size = typeof level === "number" ? `${amount(level)} ${unit}` : String(level);
-      return [`${label}: ${size.replaceAll("_", " ")}`];
+      return [`${label}: ${size.replaceAll("_", " ").replace(" %", "%")}`];
     });
     if (parts.length) return coverage ? [...parts, coverage] : parts;
     if (!share?.[placement]) return [option[placement] ? name : "No practice"];

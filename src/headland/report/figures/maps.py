@@ -51,14 +51,14 @@ class Painter:
             hatching = PathCollection(self.shared, hatch="//////", rasterized=dense)
             hatching.set(facecolor="none", edgecolor=palette.INK, linewidth=0)
             ax.add_collection(hatching, autolim=False)
-        margin = 0.01 * max(drawing.width, drawing.height)
+        margin = 0.025 * max(drawing.width, drawing.height)
         ax.set(xlim=(-margin, drawing.width + margin), ylim=(-margin, drawing.height + margin))
         ax.set_aspect("equal")
         ax.set_axis_off()
 
     def scale_bar(self, ax: Axes) -> None:
         if bar := self.drawing.scale_bar():
-            below = -0.035 * max(self.drawing.width, self.drawing.height)
+            below = -0.05 * max(self.drawing.width, self.drawing.height)
             ax.plot([0, bar[0]], [below, below], color=palette.INK, clip_on=False)
             ax.annotate(
                 *(bar[1], (bar[0], below), (4, 0)),
@@ -135,7 +135,7 @@ def selection_frequency(results: Results) -> Figure:
     chosen = results.frame("aids/option_frequency.csv")
     chosen = chosen[(chosen["option"] != "baseline") & (chosen["unit"] != OTHER_SOURCES)]
     count = chosen.groupby("option")["frequency"].sum().nlargest(MOST_OPTION_BARS)
-    labels = [style.wrap(option_words(results.table, name), 32) for name in count.index]
+    labels = [style.wrap_option(option_words(results.table, name), 32) for name in count.index]
     bar_ax.barh(range(len(count)), count, 0.6, color=palette.BLUE)
     bar_ax.set_yticks(range(len(count)), labels, fontsize=6.5)
     bar_ax.set(ylim=(max(len(count), 6) - 0.5, -0.5), xlabel="Mean units in a plan")

@@ -70,13 +70,14 @@ def efficiency(results: Results) -> Figure | None:
     order = [
         option for option in np.argsort(cost.overall, kind="stable") if option and known[option]
     ]
-    if len(order) <= MOST_NAMED_OPTIONS:
-        return _named_rows(table, effects, order)
-    return _columns(table, effects, order)
+    figure = (_named_rows if len(order) <= MOST_NAMED_OPTIONS else _columns)(table, effects, order)
+    if len(order) < len(table.options) - 1:
+        style.footnote(figure, "Options for sites, which have no load of their own, are left out.")
+    return figure
 
 
 def _named_rows(table: BmpTable, effects: list[Effect], order: list[int]) -> Figure:
-    labels = [style.wrap(option_words(table, table.options[option]), 40) for option in order]
+    labels = [style.wrap_option(option_words(table, table.options[option]), 40) for option in order]
     lines = max(label.count("\n") + 1 for label in labels)
     figure = style.new_figure(1.2 + len(order) * (0.1 + 0.105 * lines))
     axes = figure.subplots(1, len(effects), sharey=True)
@@ -86,7 +87,7 @@ def _named_rows(table: BmpTable, effects: list[Effect], order: list[int]) -> Fig
         ax.plot(effect.overall[order], rows, "o", color=palette.BLUE)
         ax.axvline(0, color=palette.GREY, linewidth=0.6)
         ax.set_title(style.wrap(effect.name, 13))
-        ax.set_xlabel(style.wrap(effect.unit, 15, 4))
+        ax.set_xlabel(style.wrap(effect.unit, 75 // len(effects), 4))
         style.plain_numbers(ax.xaxis, 2)
     axes[0].set_yticks(range(len(order)), labels, fontsize=6.5)
     axes[0].set_ylim(len(order) - 0.5, -0.5)
@@ -126,7 +127,9 @@ def _level_strips(ax: Axes, table: BmpTable, practices: list[str], order: list[i
         colour_of = dict(zip(levels, palette.ramp(palette.BLUES, len(levels)), strict=True))
         used = [table.levels.get(table.options[option], {}).get(practice, "") for option in order]
         cells.append([to_rgb(colour_of.get(level, "white")) for level in used])
-        ends = dict.fromkeys(level_words(practice, level) for level in (levels[0], levels[-1]))
+        ends = dict.fromkeys(
+            level_words(table, practice, level) for level in (levels[0], levels[-1])
+        )
         span = " to ".join(ends)
         labels.append(f"{style.wrap(words(practice), 30, 1)}\n{span}".strip())
     extent = (0.5, len(order) + 0.5, len(practices) - 0.5, -0.5)

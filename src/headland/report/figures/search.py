@@ -62,6 +62,9 @@ def progress(results: Results) -> Figure | None:
         lines[run.algorithm] = line
     cover_ax.set(xlabel="Plans evaluated", ylabel="Hypervolume (% of the best run's)")
     cover_ax.set_title("Every run")
+    cover_ax.set_ylim(min(cover_ax.get_ylim()[0], 99), max(cover_ax.get_ylim()[1], 100.05))
+    if shown.seeds:
+        style.footnote(figure, f"This search began from {shown.seeds:,} seeded plans.")
     style.plain_numbers(cover_ax.xaxis, 4)
     front_ax.legend(
         *zip(*generations, strict=True), title="Generation", ncols=4, markerscale=2, **BELOW

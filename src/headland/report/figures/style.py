@@ -91,6 +91,12 @@ def wrap(text: str, width: int = 30, lines: int = 3) -> str:
     return "\n".join(textwrap.wrap(shorten(text, width * lines - 6), width))
 
 
+def wrap_option(text: str, width: int) -> str:
+    """Breaks lines between practices rather than inside one."""
+    parts = [part.replace(" ", "\xa0") if len(part) < width else part for part in text.split(" + ")]
+    return wrap(" + ".join(parts), width)
+
+
 def axis_title(measure: Measure, width: int = 28) -> str:
     if len(measure.title) <= width:
         return measure.title

@@ -5,7 +5,7 @@ from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from headland.analysis.choosing import spread_plans
+from headland.analysis.choosing import balanced_plan
 from headland.report import palette
 from headland.report.figures import style
 from headland.report.labels import Measure, amount, money
@@ -21,16 +21,13 @@ def shown_measures(results: Results) -> list[Measure]:
     return list(dict.fromkeys([*results.objectives, *others]))[:MOST_PANELS]
 
 
-def example_plans(results: Results, count: int = 4) -> list[int]:
-    """Rows of the front at several costs, with the balanced plan and without the empty one."""
+def example_plans(results: Results) -> list[int]:
+    """Rows of the front: the balanced plan, a cheaper one, a dearer one and the dearest."""
     front = results.front
-    rows = spread_plans(front, count + 1)
-    rows = ([row for row in rows if front.choice[row].any()] or rows)[-count:]
-    for plan in results.headline[:1]:
-        if plan.on_front and front.choice[plan.plan].any():
-            distance = np.abs(front.values["cost"][rows] - front.values["cost"][plan.plan])
-            rows[distance.argmin()] = plan.plan
-    return sorted(set(rows))
+    cost, middle = front.values["cost"], balanced_plan(front)
+    wanted = (cost[0] + (cost[middle] - cost[0]) / 3, cost[middle] + (cost[-1] - cost[middle]) / 3)
+    rows = sorted({middle, len(front) - 1, *(int(np.abs(cost - c).argmin()) for c in wanted)})
+    return [row for row in rows if front.choice[row].any()] or rows
 
 
 def front(results: Results) -> Figure:
