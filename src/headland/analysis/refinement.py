@@ -13,17 +13,10 @@ from headland.bmptool.table import Floats, Indices
 from headland.errors import HeadlandError, shortlist
 from headland.optimize.front import Front
 from headland.optimize.merging import by_cost, check_belongs
-from headland.optimize.pareto import (
-    beaten,
-    best_spread,
-    box_of,
-    crowding,
-    hypervolume,
-    nondominated,
-    ranks,
-)
+from headland.optimize.pareto import beaten, box_of, crowding, hypervolume, nondominated, ranks
 from headland.optimize.problem import COST, Problem
 from headland.optimize.space import Genes, Space
+from headland.optimize.thinning import best_spread
 from headland.optimize.variation import cross, mutate, random_plans, tournament
 
 # Given plans, each an option index for every unit, returns each one's true total of each metric.
@@ -164,7 +157,7 @@ def _children(
 
 
 def _promising(log: _Log, rng: np.random.Generator, pool: Genes, count: int) -> tuple[Genes, Genes]:
-    """Evolves the pool on the corrected table, and picks from it what would add most to the front."""
+    """Evolves the pool on the corrected table, and picks what would add most to the front."""
     space = log.space
     model = Surrogate(space, log.genes, log.totals)
     scores = space.scores(log.totals)

@@ -45,7 +45,7 @@ def write_netcdf(table: BmpTable, path: Path | str) -> None:
         netcdf.put(file, "allowed", GRID, allowed, long_name="1 where the unit may take the option")
         netcdf.put(file, "cost", GRID, grid(table.cost.astype(float)), units="currency/yr")
 
-        def put(pattern: str, arrays: dict[str, Floats], unit: str = "") -> dict[str, str]:
+        def put(pattern: str, arrays: dict[str, NDArray], unit: str = "") -> dict[str, str]:
             legal = netcdf.variable_names(map(pattern.format, arrays), [*RESERVED, *file.variables])
             variables = dict(zip(arrays, legal.values(), strict=True))
             for name, values in arrays.items():

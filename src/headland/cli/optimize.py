@@ -1,6 +1,9 @@
 """`headland optimize` and `headland plan`, which need only a BMP table."""
 
+import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -95,19 +98,39 @@ def plan(
     problem = Problem(_load(table, out), [objective], maximize or (), budget)
     if minimize in problem.maximize:
         raise HeadlandError(f"{minimize} is a benefit. Use --maximize {minimize} alone.")
-    if budget is None or objective == COST:
-        front = least_cost(problem, targets, seconds)
-    else:
-        front = best_for_budget(problem, budget, objective, targets, seconds)
+    with _solver_silenced():
+        if budget is None or objective == COST:
+            front = least_cost(problem, targets, seconds)
+        else:
+            front = best_for_budget(problem, budget, objective, targets, seconds)
     _save(front, out)
     assert front.bound is not None and front.gap is not None
-    print(f"One plan for {front.provenance['limits']}, written to {out / 'front.csv'}")
+    print(f"One plan, written to {out / 'front.csv'}")
+    for limit in front.provenance["limits"].split("; "):
+        print(f"  Asked for: {limit}")
+    for name in targets:
+        if name not in problem.maximize and problem.table.baseline_totals.get(name) == 0:
+            print(f"  If more {name} is better, add --maximize {name}")
     for name, values in front.values.items():
         print(f"  {name}: {_number(values[0])}")
     print(
         f"  Gap {front.gap[0]:.4%}: no such plan has {objective} "
         f"{'above' if objective in problem.maximize else 'below'} {_number(front.bound[0])}"
     )
+
+
+@contextmanager
+def _solver_silenced() -> Iterator[None]:
+    """HiGHS prints a debugging line straight to the process's output, whatever its options."""
+    sys.stdout.flush()
+    saved = os.dup(1)
+    try:
+        with Path(os.devnull).open("wb") as nowhere:
+            os.dup2(nowhere.fileno(), 1)
+        yield
+    finally:
+        os.dup2(saved, 1)
+        os.close(saved)
 
 
 def _settings(**options: Any) -> "OptimizeSettings":

@@ -8,11 +8,12 @@ import platypus
 
 from headland.bmptool.table import Floats, Indices
 from headland.optimize.front import Front
-from headland.optimize.pareto import best_spread, crowding, nondominated
+from headland.optimize.pareto import crowding, nondominated
 from headland.optimize.platypus_problem import PlacementProblem
 from headland.optimize.settings import OptimizeSettings
 from headland.optimize.sizes import adjacent_rows
 from headland.optimize.space import Genes
+from headland.optimize.thinning import best_spread
 from headland.optimize.variation import draw, random_plans, sites, tournament
 
 # A gene has three layers: an option, the option next in size that it leans to, and how far.
@@ -67,7 +68,7 @@ class Adaptive(platypus.Algorithm):
 
     @property
     def effective_rate(self) -> float:
-        """The share of the latest children that entered the population; 1 until there are enough."""
+        """The share of the latest children that entered the population; 1 at first."""
         entered, born = np.sum([(0, 0), *self._recent], axis=0)
         return entered / born if born >= _RATE_WINDOW else 1.0
 
@@ -106,8 +107,11 @@ class Adaptive(platypus.Algorithm):
         genes = self._genes[mothers]
         dice = np.frombuffer(rng.bytes(size * width), np.uint8).reshape(size, 1, width)
         introduced = dice < (256 * rates[:, INTRODUCTION, None, None]).astype(np.uint8)
-        genes ^= (genes ^ self._genes[self._fathers[:size]]) * introduced
-        plans, units = sites(rng, rng.binomial(width, rates[:, INTEGER]), width)
+        changes = (genes ^ self._genes[self._fathers[:size]]) * introduced
+        genes ^= changes
+        # A copy of its mother would waste an evaluation.
+        counts = np.maximum(rng.binomial(width, rates[:, INTEGER]), ~changes.any(axis=(1, 2)))
+        plans, units = sites(rng, counts, width)
         genes[plans, :PERCENT, units] = draw(space, rng, units, genes[plans, OPTION, units])[
             :, None
         ]

@@ -7,15 +7,9 @@ import numpy as np
 from headland.bmptool.table import Floats
 from headland.optimize.enumeration import all_efficient_plans
 from headland.optimize.front import Front
-from headland.optimize.hull import Walker
-from headland.optimize.napv_bound import least_napv
-from headland.optimize.problem import COST, NAPV
+from headland.optimize.problem import NAPV
+from headland.optimize.relaxation import least_within
 from headland.optimize.space import Space
-
-NAPV_TOLERANCE = 2e-4
-_MOST_WALKS = 2500
-_LINEAR_BLENDS = 129
-_NAPV_BLENDS = 17
 
 
 def relative_gap(value: Floats, bound: Floats) -> Floats:
@@ -41,7 +35,7 @@ def with_bound(space: Space, front: Front) -> Front:
     elif first == NAPV:
         bound = least_sum_at_napv(space, second, x, y)
     else:
-        bound = least_within(space, second, first, x)
+        bound = least_within(space, second, first, x, y if front.share is None else None)
     bound = np.where(np.abs(bound - y) <= _noise(space, second, y), y, bound)
     return replace(front, bound=problem.sign(second) * bound, gap=relative_gap(y, bound))
 
@@ -50,42 +44,6 @@ def _noise(space: Space, name: str, scores: Floats) -> Floats:
     if name == NAPV:
         return 1e-10 * scores
     return np.full(len(scores), space.noise[space.names.index(name)])
-
-
-def least_within(space: Space, name: str, limited: str, limits: Floats) -> Floats:
-    """A score for `name` that no plan can beat while the sum `limited` keeps to each limit."""
-    problem = space.problem
-    axis = space.axis(limited)
-    constraints = [(axis, limits)]
-    if problem.budget is not None and COST not in (name, limited):
-        # A plan that keeps to both the limit and the budget keeps to any blend of the two.
-        shares = np.linspace(0, 1, _NAPV_BLENDS if name == NAPV else _LINEAR_BLENDS)
-        blends = zip((1 - shares) / (axis @ space.span), shares / space.span[0], strict=True)
-        constraints = [
-            (a * axis + b * space.axis(COST), a * limits + b * problem.cost_limit)
-            for a, b in blends
-        ]
-    bound = np.full(len(limits), -np.inf)
-    for weights, most in constraints:
-        walker, most = Walker(space, weights), most + weights @ space.noise
-        if name == NAPV:
-            lower = _least_napv_within(walker, most, _MOST_WALKS // len(constraints))
-        else:
-            lower = walker.walk(space.axis(name)).relaxed(most) @ space.axis(name)
-        bound = np.maximum(bound, lower)
-    return bound
-
-
-def _least_napv_within(walker: Walker, limits: Floats, most_walks: int) -> Floats:
-    space = walker.space
-
-    def oracle(load_weights: Floats) -> tuple[Floats, Floats]:
-        weights = np.zeros(len(space.names))
-        weights[space.loads] = load_weights / space.baseline_loads
-        totals = walker.walk(weights).relaxed(limits)
-        return (totals - space.noise) @ weights, space.load_ratios(totals).prod(axis=1)
-
-    return least_napv(oracle, len(space.loads), NAPV_TOLERANCE, lambda calls: calls < most_walks)
 
 
 def least_sum_at_napv(space: Space, name: str, napv: Floats, attained: Floats) -> Floats:

@@ -3,10 +3,10 @@
 import numpy as np
 
 from headland.optimize.enumeration import all_efficient_plans
-from headland.optimize.pareto import MOST_PLANS, best_spread
 from headland.optimize.polish import Neighbours, polish
 from headland.optimize.space import Genes, Space
 from headland.optimize.sweep import ranked_plans
+from headland.optimize.thinning import MOST_PLANS, best_spread
 
 _POLISHED = 250
 
@@ -17,7 +17,7 @@ def exact_plans(space: Space) -> tuple[Genes, int]:
     if genes is not None:
         return genes[best_spread(space.scores(space.totals(genes)))], len(genes)
 
-    anchors = ranked_plans(space, MOST_PLANS)
+    anchors = ranked_plans(space, MOST_PLANS * (1 if len(space.problem.objectives) == 2 else 3))
     genes = np.array([space.cheapest, *(anchor.genes for anchor in anchors)])
     totals = space.totals(genes)
     fits = space.overspend(totals) == 0

@@ -27,7 +27,7 @@ def sensitivity(
 ) -> pd.DataFrame:
     """Unseeded NSGA-II with one parameter changed at a time (Maringanti et al. 2011, figure 8).
 
-    A row is a plan: `parameter`, `value`, `cost`, the other objectives, and its run's `hypervolume`.
+    A row is a plan: `parameter`, `value`, `cost`, the other objectives, its run's `hypervolume`.
     """
     runs: dict[str, Run] = {}
     frames = []

@@ -8,10 +8,11 @@ import platypus
 
 from headland.bmptool.table import Floats, Indices
 from headland.optimize.front import Front
-from headland.optimize.pareto import MOST_PLANS, best_spread, crowding, nondominated, ranks
+from headland.optimize.pareto import crowding, distinct, nondominated, ranks
 from headland.optimize.platypus_problem import PlacementProblem
 from headland.optimize.settings import OptimizeSettings
 from headland.optimize.space import Genes
+from headland.optimize.thinning import MOST_PLANS, best_spread
 from headland.optimize.variation import cross, mutate, random_plans, tournament
 
 _ARCHIVE_EVERY = 10
@@ -72,7 +73,11 @@ class ArrayAlgorithm(platypus.AbstractGeneticAlgorithm):
     def _admit(self, newcomers: Genes) -> None:
         self.nfe += len(newcomers)
         totals = np.concatenate([self.totals, self.space.totals(newcomers)])
-        rows, self.fitness = self.select(self.space.scores(totals), self.space.overspend(totals))
+        scores, overspend = self.space.scores(totals), self.space.overspend(totals)
+        # Copies of a few good plans would crowd out all others.
+        rows = distinct(np.c_[scores, overspend] if overspend.any() else scores)
+        survivors, self.fitness = self.select(scores[rows], overspend[rows])
+        rows = rows[survivors]
         self.genes, self.totals = np.concatenate([self.genes, newcomers])[rows], totals[rows]
 
     def _best(self, thin_above: int = MOST_PLANS) -> tuple[Genes, Floats]:

@@ -91,13 +91,37 @@ class Walk:
 class Walker:
     """Walks along one weighted sum of the columns, usually cost. No weight may be negative."""
 
-    def __init__(self, space: Space, axis: Floats) -> None:
+    def __init__(self, space: Space, axis: Floats, rows: Indices | None = None) -> None:
         self.space, self.axis = space, axis
-        rows = space.efficient
+        rows = space.efficient if rows is None else rows
         x = space.values[rows] @ axis
         order = np.lexsort((x, space.owner[rows]))
         self.rows, self.x = rows[order], x[order]
         self.values, self.owner = space.values[self.rows], space.owner[self.rows]
+
+    def split(self, weights: Floats, limit: float) -> list["Walker"]:
+        """Two walkers that share all whole plans between them, but not the mixed one at `limit`.
+
+        There are none if that plan is whole already.
+        """
+        walk = self.walk(weights)
+        step = walk.steps_within(limit)
+        if step == len(walk.unit):
+            return []
+        unit = walk.unit[step]
+        row = walk.hull[walk.start[unit] + np.count_nonzero(walk.unit[:step] == unit)]
+        middle = self.x[self.rows == row][0] + walk.length[step] / 2
+        own = self.owner == unit
+        sides = [own & (self.x <= middle), own & (self.x > middle)]
+        if not all(side.any() for side in sides):
+            return []
+        return [Walker(self.space, self.axis, self.rows[~own | side]) for side in sides]
+
+    @property
+    def least(self) -> float:
+        """The lowest place on the axis that a plan can have."""
+        firsts = np.r_[True, self.owner[1:] != self.owner[:-1]]
+        return float(self.space.fixed @ self.axis + self.x[firsts].sum())
 
     def walk(self, weights: Floats) -> Walk:
         y = self.values @ weights

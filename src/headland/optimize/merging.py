@@ -2,25 +2,30 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from headland.bmptool.table import Indices
 from headland.errors import HeadlandError
 from headland.optimize.front import Front
-from headland.optimize.pareto import best_spread
 from headland.optimize.problem import COST, Problem
+from headland.optimize.thinning import best_spread
 
 
 def take(front: Front, rows: Indices) -> Front:
-    arrays = {name: getattr(front, name) for name in ("toward", "share", "bound", "gap")}
+    arrays: dict[str, Any] = {
+        name: array[rows]
+        for name in ("toward", "share", "bound", "gap")
+        if (array := getattr(front, name)) is not None
+    }
     if front.share is not None and not front.share[rows].any():
         arrays["toward"] = arrays["share"] = None
     return replace(
         front,
         choice=front.choice[rows],
         values={name: values[rows] for name, values in front.values.items()},
-        **{name: None if array is None else array[rows] for name, array in arrays.items()},
+        **arrays,
     )
 
 

@@ -88,7 +88,8 @@ def _best(space: Space, objective: str, targets: Sequence[Target], seconds: floa
         return answer
     # Of plans that are equally good, the cheapest.
     totals = program.totals(answer.genes)
-    cheaper = program.also(axis, totals @ axis).solve(space.axis(COST), seconds / 10).genes
+    as_good = program.also(axis, float(totals @ axis))
+    cheaper = as_good.solve(space.axis(COST), seconds / 10).genes
     if cheaper is not None and program.totals(cheaper)[0] < totals[0]:
         return Answer(cheaper, answer.bound)
     return answer

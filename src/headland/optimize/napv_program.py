@@ -5,11 +5,12 @@ import time
 import numpy as np
 
 from headland.bmptool.table import Floats
-from headland.optimize.bound import NAPV_TOLERANCE, least_sum_at_napv
+from headland.optimize.bound import least_sum_at_napv
 from headland.optimize.napv_bound import least_napv
 from headland.optimize.program import Answer, Program
 from headland.optimize.space import LEAST_LOAD, Genes, Space
 
+_TOLERANCE = 5e-5
 _REWEIGHTINGS = 6
 _MOST_RELAXATIONS = 500
 # Above this gap, the proof is tried again with whole plans in place of mixed ones.
@@ -18,12 +19,6 @@ _LOOSE_GAP = 1e-3
 
 def _napv(space: Space, totals: Floats) -> float:
     return float(space.load_ratios(totals).prod())
-
-
-def _columns(space: Space, load_weights: Floats) -> Floats:
-    weights = np.zeros(len(space.names))
-    weights[space.loads] = load_weights / space.baseline_loads
-    return weights
 
 
 def _tangent(space: Space, totals: Floats) -> Floats:
@@ -35,20 +30,20 @@ def _tangent(space: Space, totals: Floats) -> Floats:
 def minimise_napv(program: Program, seconds: float) -> Answer:
     space, deadline = program.space, time.monotonic() + seconds
     loads = len(space.loads)
-    if program.relax(_columns(space, np.ones(loads))) is None:
+    if program.relax(space.load_columns(np.ones(loads))) is None:
         return Answer(None, np.inf)
     mixed: list[Floats] = []
     plans: list[tuple[float, Genes]] = []
 
     def relax(load_weights: Floats) -> tuple[Floats, Floats]:
-        relaxed = program.relax(_columns(space, load_weights))
+        relaxed = program.relax(space.load_columns(load_weights))
         if relaxed is None:  # on the very edge of the limits, the solver may waver
             return np.zeros(1), np.full(1, np.inf)
         mixed.append(relaxed.totals)
         return np.array([relaxed.bound]), np.array([_napv(space, relaxed.totals)])
 
     def solve(load_weights: Floats) -> tuple[Floats, Floats]:
-        answer = program.solve(_columns(space, load_weights), (deadline - time.monotonic()) / 4)
+        answer = program.solve(space.load_columns(load_weights), (deadline - time.monotonic()) / 4)
         if answer.genes is not None:
             plans.append((_napv(space, program.totals(answer.genes)), answer.genes))
         return np.array([answer.bound]), np.array([min((n for n, _ in plans), default=np.inf)])
@@ -56,7 +51,7 @@ def minimise_napv(program: Program, seconds: float) -> Answer:
     def in_time(calls: int) -> bool:
         return calls < _MOST_RELAXATIONS and time.monotonic() < deadline
 
-    bound = least_napv(relax, loads, NAPV_TOLERANCE / 4, in_time)[0]
+    bound = least_napv(relax, loads, _TOLERANCE, in_time)[0]
     totals = min(mixed, key=lambda totals: _napv(space, totals))
     best = np.inf
     for _ in range(_REWEIGHTINGS):
@@ -69,7 +64,7 @@ def minimise_napv(program: Program, seconds: float) -> Answer:
             break
         best, totals = reached[0], program.totals(plans[-1][1])
     if bound < min(napv for napv, _ in plans) * (1 - _LOOSE_GAP) and in_time(0):
-        bound = max(bound, least_napv(solve, loads, NAPV_TOLERANCE / 4, in_time)[0])
+        bound = max(bound, least_napv(solve, loads, _TOLERANCE, in_time)[0])
     napv, genes = min(plans, key=lambda plan: plan[0])
     return Answer(genes, min(bound, napv))
 
@@ -77,7 +72,7 @@ def minimise_napv(program: Program, seconds: float) -> Answer:
 def minimise_at_napv(program: Program, name: str, most_napv: float, seconds: float) -> Answer:
     """The least of the sum `name` while NAPV is at most `most_napv`.
 
-    A plan under a tangent plane of that level of NAPV meets it. The plane is moved to each new plan.
+    A plan under a tangent plane of that level of NAPV meets it. The plane follows the plans.
     """
     space, axis = program.space, program.space.axis(name)
     free = program.solve(axis, seconds / 8)
@@ -95,7 +90,7 @@ def minimise_at_napv(program: Program, name: str, most_napv: float, seconds: flo
             limit = loads * np.exp(np.log(weights).mean()) * most_napv ** (1 / loads)
             if not space.load_ratios(totals).all():  # NAPV is zero while that load is
                 weights, limit = np.eye(loads)[weights.argmax()], 0.0
-            answer = program.also(_columns(space, weights), limit).solve(axis, seconds / 12)
+            answer = program.also(space.load_columns(weights), limit).solve(axis, seconds / 12)
             if answer.genes is None:
                 break
             totals = program.totals(answer.genes)
@@ -106,6 +101,6 @@ def minimise_at_napv(program: Program, name: str, most_napv: float, seconds: flo
             if loads == 1 or (last is not None and totals @ axis >= last - 1e-5 * abs(last)):
                 break
             last = totals @ axis
-    value = program.totals(best) @ axis
+    value = float(program.totals(best) @ axis)
     relaxed = least_sum_at_napv(space, name, np.array([most_napv]), np.array([value]))[0]
     return Answer(best, min(max(bound, relaxed), value))

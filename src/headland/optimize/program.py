@@ -87,7 +87,7 @@ class Program:
             rows = space.efficient[places[:size]]
             core = self._solve_core(weights, space.efficient[base_places], rows, deadline)
             if core.genes is not None and self.totals(core.genes) @ weights < value:
-                best, value = core.genes, self.totals(core.genes) @ weights
+                best, value = core.genes, float(self.totals(core.genes) @ weights)
             outside = relaxed.bound + reduced[places[size]] if size < len(places) else np.inf
             bound = max(bound, min(core.bound, outside))
             proven = best is not None and min(outside - value, 0) >= -GAP * abs(value)
@@ -112,9 +112,10 @@ class Program:
         start = self.totals(space.genes_of(base))
         if not len(rows):
             fits = (self.matrix @ start <= self.limits).all()
-            return Answer(space.genes_of(base), start @ weights) if fits else Answer(None, np.inf)
+            value = float(start @ weights)
+            return Answer(space.genes_of(base), value) if fits else Answer(None, np.inf)
         changes, matrix, limits = self._changes(base, rows)
-        stretch = _RANGE / (weights @ space.span)
+        stretch = _RANGE / float(weights @ space.span)
         # A last variable, fixed at 1, carries the base plan, so that the gap is of the whole.
         objective = stretch * np.r_[changes @ weights, start @ weights]
         matrix = sparse.hstack([matrix, sparse.csr_array((matrix.shape[0], 1))], format="csr")

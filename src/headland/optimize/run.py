@@ -26,7 +26,7 @@ from headland.optimize.space import Space
 from headland.optimize.spea2 import SPEA2
 from headland.optimize.stopping import stop_rule
 
-SEARCHES = {"nsga2": NSGAII, "spea2": SPEA2, "adaptive": Adaptive}
+SEARCHES: dict[str, Any] = {"nsga2": NSGAII, "spea2": SPEA2, "adaptive": Adaptive}
 ALGORITHMS = ("exact", *SEARCHES)
 HISTORY = ("generation", "evaluations", "hypervolume")
 _SNAPSHOTS = 8

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from headland.optimize.pareto import MOST_PLANS, best_spread
 from headland.optimize.settings import Seeding
 from headland.optimize.space import Genes, Space
 from headland.optimize.sweep import ranked_plans
+from headland.optimize.thinning import MOST_PLANS, best_spread
 
 _MOST_UNIFORM = 1000
 

@@ -30,7 +30,7 @@ def adjacent_options(table: BmpTable) -> list[tuple[int, int]]:
 
 
 def adjacent_rows(space: Space) -> tuple[Indices, Indices]:
-    """The allowed rows next in size to each row: those of row r are `rows[starts[r]:starts[r+1]]`."""
+    """`starts` and `rows`: the rows next in size to row r are `rows[starts[r]:starts[r + 1]]`."""
     width = len(space.problem.table.options)
     keys = space.owner * width + space.option
     units = np.arange(len(space.units))[:, None, None]

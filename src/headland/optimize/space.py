@@ -154,6 +154,12 @@ class Space:
         """The factors of NAPV."""
         return np.maximum(totals[..., self.loads] / self.baseline_loads, 0)
 
+    def load_columns(self, load_weights: Floats) -> Floats:
+        """Weights on the factors of NAPV, as weights on the columns."""
+        weights = np.zeros(len(self.names))
+        weights[self.loads] = load_weights / self.baseline_loads
+        return weights
+
     def scores(self, totals: Floats) -> Floats:
         """The objectives, shaped (plan, objective) and signed so that less is better."""
         scores = np.empty((len(totals), len(self.problem.objectives)))

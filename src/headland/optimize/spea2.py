@@ -26,15 +26,10 @@ def strength_fitness(scores: Floats, overspend: Floats) -> Floats:
 
 def truncate(points: Floats, size: int) -> Indices:
     """Drops the point nearest to another until `size` are left; the next nearest settles a tie."""
-    distinct = np.zeros(len(points), bool)
-    distinct[np.unique(points, axis=0, return_index=True)[1]] = True
-    if distinct.sum() <= size:
-        return np.argsort(~distinct, kind="stable")[:size]
-    rows = np.flatnonzero(distinct)
-    distance = cdist(points[rows], points[rows])
+    distance = cdist(points, points)
     np.fill_diagonal(distance, np.inf)
     neighbour, nearest = distance.argmin(axis=1), distance.min(axis=1)
-    for _ in range(len(rows) - size):
+    for _ in range(len(points) - size):
         one = nearest.argmin()
         other = neighbour[one]
         second = np.partition(distance[[one, other]], 1, axis=1)[:, 1]
@@ -44,7 +39,7 @@ def truncate(points: Floats, size: int) -> Indices:
         for row in np.flatnonzero(neighbour == dropped):
             neighbour[row] = distance[row].argmin()
             nearest[row] = distance[row, neighbour[row]]
-    return rows[neighbour >= 0]
+    return np.flatnonzero(neighbour >= 0)
 
 
 class SPEA2(ArrayAlgorithm, platypus.SPEA2):

@@ -97,9 +97,7 @@ class _Goal:
     def _add(self, load_ratios: Floats) -> bool:
         """Walks under the goal's gradient at these loads, unless a like walk exists."""
         ratios = np.maximum(load_ratios, LEAST_LOAD)
-        weights = self.linear.copy()
-        slopes = ratios.prod() / (ratios * self.space.baseline_loads)
-        weights[self.space.loads] += self.napv_weight * slopes
+        weights = self.linear + self.napv_weight * self.space.load_columns(ratios.prod() / ratios)
         weights = weights / (weights @ self.space.span) + _TRACE / self.space.span
         if any(np.ptp(np.log(weights / walk.weights)) < _SAME_WEIGHTS for walk in self.walks):
             return False

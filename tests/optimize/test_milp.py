@@ -1,0 +1,126 @@
+import contextlib
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from optimize.synthetic import (
+    as_if_large,
+    assert_sound,
+    awkward_problems,
+    every_plan,
+    fields,
+    knapsack,
+    table_of,
+)
+from scipy.optimize import LinearConstraint, milp
+
+from headland.errors import HeadlandError
+from headland.optimize.milp import best_for_budget, least_cost
+from headland.optimize.problem import Problem
+
+PROBLEMS = awkward_problems([("cost", "napv")])
+NAMES = st.sampled_from(["sediment", "nitrogen", "pesticide", "ducks", "napv"])
+SPLIT = table_of([[(0, 10, 10), (1, 2, 10), (1, 10, 2)]], ("sediment", "nitrogen"))
+
+
+def meets(problem, values, targets):
+    signs = {name: problem.sign(name) for name in targets}
+    return np.all([signs[n] * (values[n] - level) <= 1e-9 for n, level in targets.items()], axis=0)
+
+
+@given(PROBLEMS, st.dictionaries(NAMES, st.integers(0, 999), min_size=1, max_size=3), st.booleans())
+def test_least_cost_agrees_with_brute_force(problem, picks, large):
+    every = every_plan(problem)
+    # Levels that some plan has exactly, nudged clear of rounding.
+    targets = {
+        name: every[name][pick % len(every[name])] + problem.sign(name) * 1e-7
+        for name, pick in picks.items()
+    }
+    costs = every["cost"][meets(problem, every, targets)]
+    with as_if_large() if large else contextlib.nullcontext():
+        if not len(costs):
+            with pytest.raises(HeadlandError, match="The best that can be reached is"):
+                least_cost(problem, targets)
+            return
+        front = least_cost(problem, targets)
+    assert_sound(problem, front)
+    assert meets(problem, front.values, targets).all()
+    assert front.bound[0] <= costs.min() + 1e-9
+    if not (large and "napv" in targets):  # there the gap may stay open
+        assert front.values["cost"][0] == pytest.approx(costs.min(), abs=1e-9)
+
+
+@settings(max_examples=40)
+@given(PROBLEMS, NAMES, st.booleans())
+def test_the_best_for_a_budget_agrees_with_brute_force(problem, name, large):
+    every, sign = every_plan(problem), problem.sign(name)
+    best = (sign * every[name]).min()
+    with as_if_large() if large else contextlib.nullcontext():
+        front = best_for_budget(problem, every["cost"].max(), name)
+    assert_sound(problem, front)
+    assert sign * front.values[name][0] == pytest.approx(best, abs=1e-9)
+    assert sign * front.bound[0] <= best + 1e-9
+    assert front.gap[0] < 2e-3
+    if name != "napv":
+        cheapest = every["cost"][sign * every[name] <= best + 1e-12].min()
+        assert front.values["cost"][0] == pytest.approx(cheapest, abs=1e-9)
+
+
+def test_ruling_out_options_by_reduced_cost_loses_nothing():
+    table = fields(units=60, options=8)
+    front = least_cost(Problem(table), {"sediment": "45%", "nitrogen": "50%"})
+    loads = np.array(list(table.metrics.values()))
+    whole = milp(
+        table.cost,
+        integrality=1,
+        bounds=(0, 1),
+        constraints=[
+            LinearConstraint(table.unit_of == np.arange(60)[:, None], 1, 1),
+            LinearConstraint(loads, ub=loads[:, ::8].sum(axis=1) * [0.55, 0.5]),
+        ],
+        options={"mip_rel_gap": 0},
+    )
+    assert front.values["cost"][0] == pytest.approx(whole.fun, rel=1e-6)
+
+
+def test_a_plan_a_hair_over_the_budget_is_not_taken():
+    table = table_of([[(0, 9), (1e6 + 0.001, 0)], [(0, 1), (10, 0)]])
+    assert best_for_budget(Problem(table), 1e6, "sediment").choice.tolist() == [[0, 1]]
+
+
+def test_a_percentage_is_a_cut_in_a_load_and_a_rise_in_a_benefit():
+    table = table_of([[(0, 10, 4), (1, 6, 4), (2, 6, 5), (3, 0, 9)]], ("sediment", "ducks"))
+    problem = Problem(table, maximize=["ducks"])
+    assert least_cost(problem, {"sediment": "40%"}).choice[0, 0] == 1
+    assert least_cost(problem, {"ducks": "25 %"}).choice[0, 0] == 2
+    assert least_cost(problem, {"sediment": "100%"}).choice[0, 0] == 3
+
+
+def test_a_free_gain_in_another_metric_is_taken():
+    table = table_of([[(0, 10, 10), (1, 5, 10), (1, 5, 3)]], ("sediment", "nitrogen"))
+    assert least_cost(Problem(table), {"sediment": 5}).choice[0, 0] == 2
+
+
+@pytest.mark.parametrize(
+    ("targets", "message"),
+    [
+        ({"sediment": "90%"}, r"can be reached is 2 \(80.00% below"),
+        ({"sediment": "50%", "nitrogen": "50%"}, r"together with sediment.*reached is 10 "),
+        ({"sedment": "5%"}, "Did you mean 'sediment'"),
+        ({"sediment": "lots"}, "as in 40%"),
+        ({"sediment": "nan"}, "as in 40%"),
+        ({"sediment": "-40%"}, "drop the sign"),
+        ({"cost": "5"}, "budget"),
+    ],
+)
+def test_a_bad_target_is_explained(targets, message):
+    with pytest.raises(HeadlandError, match=message):
+        least_cost(Problem(SPLIT), targets)
+
+
+@pytest.mark.parametrize("name", ["2D_25_1", "2D_100_1", "2D_500_1", "3D_20_1"])
+def test_each_published_knapsack_extreme_is_found(shared, name):
+    problem, published = knapsack(shared / f"data/knapsack/{name}.in")
+    for objective, extreme in zip(problem.objectives, published.max(axis=0), strict=True):
+        assert best_for_budget(problem, problem.budget, objective).values[objective][0] == extreme
