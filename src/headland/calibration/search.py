@@ -52,7 +52,8 @@ class ParameterSearch:
                 f"{len(failures)} of the search's {settings.runs} runs failed and were passed "
                 f"over. The first: {failures[0].splitlines()[0]}"
             )
-        best = self._at(point)
+        best = found = self._at(point)
+        far = self._at(point < 0.5)
         idle = self._idle(point, score)
         for name, share in zip(self._names, point, strict=True):
             if name not in idle and min(share, 1 - share) <= _NEAR_BOUND:
@@ -68,7 +69,8 @@ class ParameterSearch:
             best = rest if dropped else best
             fate = "The model's own value is kept" if dropped else "Its value is arbitrary"
             self.flags += [
-                f"{name} changes nothing in the fit. {fate}; take it out of the search."
+                f"{name} changes nothing in the fit between {found[name].value:g} and "
+                f"{far[name].value:g}. {fate}."
                 for name in idle
             ]
         if score <= start_score:

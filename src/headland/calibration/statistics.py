@@ -61,6 +61,7 @@ def flow_unit_warning(observed_mean: float, simulated_mean: float) -> str | None
         return None
     more, less = ("observed", "simulated") if observed_mean == high else ("simulated", "observed")
     remedy = "Check the flow's unit and the gauge's channel."
-    if 0.5 < high / low / CFS_PER_M3_S < 2:
+    # An uncalibrated model may itself be off by a factor of three.
+    if 1 / 3 < high / low / CFS_PER_M3_S < 3:
         remedy = "One m3/s is 35.3 cfs, so a unit is probably wrong: state the flow's unit."
     return f"Mean {more} flow is {high / low:.0f} times the {less}. {remedy}"

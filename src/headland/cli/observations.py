@@ -61,6 +61,7 @@ def loads(
     ] = None,
     flow_column: Column = None,
     flow_unit: Unit = None,
+    flow_site: Annotated[str | None, typer.Option(help="The gauge, if it is not --site.")] = None,
     date_order: Order = None,
     site: Site = None,
 ) -> None:
@@ -74,7 +75,7 @@ def loads(
     outputs = [out / name for name in ("daily.csv", "monthly.csv", "model.json")]
     if clash := {samples.resolve(), flow.resolve()} & {path.resolve() for path in outputs}:
         raise HeadlandError(f"{clash.pop()} is an input and would be overwritten. Change --out.")
-    record = read_flow(flow, flow_column, flow_unit, date_order, site)
+    record = read_flow(flow, flow_column, flow_unit, date_order, flow_site or site)
     sampled = read_samples(samples, column, unit, date_order, site, fraction)
     notes = list(dict.fromkeys([*record.notes, *sampled.notes]))
     _tell("Note", notes)

@@ -9,10 +9,11 @@ from pathlib import Path
 import numpy as np
 
 from headland.errors import HeadlandError, shortlist, suggest
-from headland.observations.units import hints_at_unit
+from headland.observations.units import hints_at_unit, unit_in
 from headland.tabular import Sheet, column_key, read_sheet
 from headland.tabular.dates import DateOrder
 from headland.tabular.dates import readings as date_readings
+from headland.tabular.numerals import readings as number_readings
 
 # In order of preference.
 _DATE_NAMES = (
@@ -37,16 +38,10 @@ def read_dated(path: Path | str, site: str | None = None) -> Sheet:
         raise HeadlandError(
             f"{path} has no header row. Add a first line of names, such as date,flow_m3_s."
         )
-    first = [cells[0] for cells in sheet.columns] if len(sheet) else []
-    skip = any(map(hints_at_unit, first)) and not any(re.match(r"[<\d.-]", c) for c in first)
-    if skip:
-        header = [f"{name} {unit}".strip() for name, unit in zip(sheet.header, first, strict=True)]
-        for position, name in enumerate(sheet.header):
-            if name in _named_date_columns(sheet.header):
-                header[position] = name
-        sheet = replace(sheet, header=header)
-    rows = [row for row in range(skip, len(sheet)) if not sheet.columns[0][row].startswith("#")]
-    while rows and _is_summary([cells[rows[-1]] for cells in sheet.columns]):
+    if len(sheet) and not any(map(_holds_data, _row(sheet, 0))):
+        sheet = _fold_units_row(sheet)
+    rows = [row for row in range(len(sheet)) if not _is_comment(sheet.columns[0][row])]
+    while rows and _is_summary(sheet, rows[-1]):
         sheet.notes.append(f"{sheet.where(rows.pop())}: a summary row was left out.")
     if not rows:
         raise HeadlandError(f"{path} has no rows of data. Export it again.")
@@ -128,8 +123,36 @@ def _is_full_date(text: str) -> bool:
     return bool(re.search(r"\w\W+\w+\W+\d", text) and date_readings(text))
 
 
-def _is_summary(cells: list[str]) -> bool:
-    return any(map(_SUMMARY.fullmatch, cells)) and not any(map(_is_full_date, cells))
+def _row(sheet: Sheet, row: int) -> list[str]:
+    return [cells[row] for cells in sheet.columns]
+
+
+def _holds_data(cell: str) -> bool:
+    return bool(number_readings(cell.lstrip("<> ")) or date_readings(cell))
+
+
+def _is_comment(first_cell: str) -> bool:
+    return first_cell.startswith("#") and not re.fullmatch(r"#[A-Z/0]+[!?]?", first_cell)
+
+
+def _fold_units_row(sheet: Sheet) -> Sheet:
+    dates, header = _named_date_columns(sheet.header), []
+    for name, unit in zip(sheet.header, _row(sheet, 0), strict=True):
+        if unit_in(name) and unit_in(unit) not in (None, unit_in(name)):
+            raise HeadlandError(
+                f"{sheet.where(0)}: the unit '{unit}' contradicts the column's name, '{name}'. "
+                "Correct one of them."
+            )
+        header.append(name if name in dates or unit_in(name) else f"{name} {unit}".strip())
+    return replace(sheet.take(range(1, len(sheet))), header=header)
+
+
+def _is_summary(sheet: Sheet, row: int) -> bool:
+    # In a row with a date, "Total" is the sample's fraction.
+    return any(map(_SUMMARY.fullmatch, _row(sheet, row))) and not any(
+        _is_full_date(cell) or (name in _named_date_columns(sheet.header) and _holds_data(cell))
+        for name, cell in zip(sheet.header, _row(sheet, row), strict=True)
+    )
 
 
 def _named_date_columns(names: list[str]) -> list[str]:
@@ -142,6 +165,11 @@ def _named_date_columns(names: list[str]) -> list[str]:
         if len(found) == 1:
             return found
     return []
+
+
+def _measures(header: list[str]) -> list[str]:
+    """USGS column names without the number of the site's own time series."""
+    return [re.sub(r"^\d+_", "", name) for name in header]
 
 
 def _one_site(sheet: Sheet, site: str | None) -> Sheet:
@@ -157,6 +185,12 @@ def _one_site(sheet: Sheet, site: str | None) -> Sheet:
                 "Choose one with --site, or with site in the config."
             )
         return sheet
+    for row, cell in enumerate(sheet.text(columns[0])):
+        if cell == columns[0] and _measures(_row(sheet, row)) != _measures(sheet.header):
+            raise HeadlandError(
+                f"{sheet.where(row)}: a second table with other columns begins here. "
+                "Save the site's table as a file of its own."
+            )
     wanted = site.removeprefix("USGS-")
     rows = {
         row

@@ -158,7 +158,7 @@ def monthly_table(loads_kg_d: pd.Series) -> pd.DataFrame:
 
 def decimal_years(days: pd.DatetimeIndex) -> np.ndarray:
     """At noon."""
-    return np.asarray(days.year + (days.dayofyear - 0.5) / (365 + days.is_leap_year))
+    return np.asarray(days.year + (days.day_of_year - 0.5) / (365 + days.is_leap_year))
 
 
 def _pair_with_flow(samples: Samples, flow_m3_s: pd.Series) -> tuple[pd.DataFrame, list[str]]:

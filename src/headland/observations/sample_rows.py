@@ -109,7 +109,8 @@ def _select(sheet: Sheet, layout: Layout, substance: str, fraction: str | None) 
     )
     if unfit.all():
         raise HeadlandError(
-            f"{sheet.path} has no valid water samples of '{substance}'. Name another."
+            f"{sheet.path} has no valid water samples of '{substance}'. "
+            "Blanks, spikes and rejected results do not count; name another substance."
         )
     if unfit.any():
         sheet.notes.append(
@@ -133,7 +134,8 @@ def _select(sheet: Sheet, layout: Layout, substance: str, fraction: str | None) 
     ]
     if not rows:
         raise HeadlandError(
-            f"{sheet.path} has no fraction '{fraction}' of '{substance}'. {suggest(fraction, kinds)}"
+            f"{sheet.path} has no fraction '{fraction}' of '{substance}'. "
+            f"{suggest(fraction, kinds)}"
         )
     return sheet.take(rows)
 

@@ -103,9 +103,11 @@ def value_column(sheet: Sheet, column: str | None) -> str:
     flows = [name for name in flows if name in numeric] or flows
     daily_means = [name for name in flows if name.endswith("_00003")]
     found = daily_means or flows or numeric or [name for name, _ in others]
-    if len(found) != 1:
+    if not found:
+        raise HeadlandError(f"{sheet.path} has no column of values beside the dates. Add one.")
+    if len(found) > 1:
         raise HeadlandError(
-            f"{sheet.path}: cannot tell which of the columns {shortlist(found or sheet.header)} "
+            f"{sheet.path}: cannot tell which of the columns {shortlist(found)} "
             "holds the values. Name it with the column option (flow_column in the config)."
         )
     return found[0]

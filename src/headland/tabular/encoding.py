@@ -14,6 +14,9 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 LEGACY = "cp1252"
+_STRAY_BYTES = {
+    0xDC00 + byte: bytes([byte]).decode(LEGACY, "ignore") or chr(byte) for byte in range(128, 256)
+}
 
 
 def read_bytes(path: Path | str) -> bytes:
@@ -45,7 +48,7 @@ def encoding_of(content: bytes) -> str:
 def decode(content: bytes, path: Path | str) -> str:
     encoding = encoding_of(content)
     try:
-        text = content.decode(encoding)
+        text = _decode_legacy(content) if encoding == LEGACY else content.decode(encoding)
     except UnicodeDecodeError as error:
         raise HeadlandError(
             f"{path}: byte {error.start} is not valid {encoding} text. Save the file as UTF-8."
@@ -53,6 +56,11 @@ def decode(content: bytes, path: Path | str) -> str:
     if "\0" in text:
         raise HeadlandError(f"{path} is not a text file. Save it as UTF-8 text.")
     return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
+
+
+def _decode_legacy(content: bytes) -> str:
+    """Byte by byte, because a UTF-8 file edited in an old program holds both encodings."""
+    return content.decode("utf-8", "surrogateescape").translate(_STRAY_BYTES)
 
 
 def decode_text(path: Path | str) -> str:

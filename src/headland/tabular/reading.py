@@ -61,7 +61,11 @@ def _read_text(
     scores = {}
     for separator in separators:
         rows = list(islice(_split(head, separator, skipped, path, strict=False), _HEAD_ROWS))
-        scores[separator] = _find_header(rows, expect, is_header)
+        score, line = _find_header(rows, expect, is_header)
+        # Spaces split any title or name, so they must split the next row alike.
+        widths = [n for at, cells in rows if at >= line and (n := sum(map(bool, cells)))]
+        if separator != " " or declared or len(set(widths[:2])) == 1:
+            scores[separator] = (score, line)
     separator = max(scores, key=lambda s: (scores[s][0][:2], s != " ", scores[s][0][2:]))
     rows_read = _split(body, separator, skipped, path, strict=True)
     sheet = _assemble(path, rows_read, scores[separator][1], separator, "'" in body)
@@ -123,7 +127,7 @@ def _find_header(
     wanted = {column_key(name) for name in expect}
     filled = [(line, cells) for line, cells in rows if not _is_remark(cells, len(cells))]
     best: tuple[tuple[int, ...], int] = ((0, 0, 0), 0)
-    for line, cells in filled:
+    for (line, cells), (_, below) in zip(filled, [*filled[1:], (0, [])], strict=False):
         names = [cell.strip() for cell in cells]
         count = sum(map(bool, names))
         matches = len(wanted & set(map(column_key, names))) if wanted else 0
@@ -131,7 +135,9 @@ def _find_header(
             matches += is_header(names)
         # Data rows may be fuller than a header with an unnamed column; they hold numbers, though.
         words = sum(bool(re.search(r"[^\W\deE]", name)) for name in names)
-        score = (matches, int(count > 1), words)
+        # Where the names are not known, export details can look like a header, but top no data.
+        tops_data = bool(is_header) and any(cell.strip()[:1].isdigit() for cell in below)
+        score = (matches, int(count > 1), words, int(tops_data))
         if score > best[0] or not best[1]:
             best = (score, line)
     return best

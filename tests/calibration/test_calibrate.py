@@ -1,0 +1,183 @@
+from contextlib import contextmanager
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from headland.calibration.calibrate import calibrate
+from headland.calibration.fit_tables import write_fit
+from headland.calibration.parameters import apply_parameters, read_parameters
+from headland.calibration.settings import CalibrationSettings, Parameter
+from headland.errors import HeadlandError
+from headland.files import read_json
+from headland.swatplus.project import Project
+
+PARAMETERS = {"cn2": {"change": "pctchg", "range": [-10, 10]}, "esco": [0.1, 1]}
+
+
+class Watched:
+    """The real engine, counting its runs and failing those for which `fails(label)` holds."""
+
+    def __init__(self, runner, fails=lambda label: False):
+        self.runner, self.engine, self.fails, self.runs = runner, runner.engine, fails, 0
+
+    @contextmanager
+    def run(self, project, label, printing):
+        self.runs += 1
+        if self.fails(label):
+            raise HeadlandError("the engine ended with exit code 174.")
+        with self.runner.run(project, label, printing) as folder:
+            yield folder
+
+
+@pytest.fixture
+def search(short_project, runner, gauge, tmp_path):
+    def run(
+        engine=runner, threads=1, cache="cache", record=gauge, project=short_project, **options
+    ):
+        section = {"parameters": PARAMETERS, "runs": 6, **options}
+        settings = CalibrationSettings(gauges=[record], search=section)
+        out = tmp_path / "parameters.json"
+        found = calibrate(project, engine, settings, None, threads, tmp_path / cache, out)
+        return found, read_json(tmp_path / "search.json")
+
+    return run
+
+
+def sampled_gauge(gauge, folder, scale_2009=1.0):
+    """The real flow with synthetic samples of 0.1 mg/L; both can be falsified for 2009."""
+    flow = pd.read_csv(gauge["flow"], parse_dates=["date"])
+    flow = flow[flow["date"].dt.year.isin([2008, 2009])]
+    scale = np.where(flow["date"].dt.year == 2009, scale_2009, 1)
+    noise = np.random.default_rng(0).lognormal(0, 0.001, len(flow))
+    samples = flow[["date"]].assign(mg_l=0.1 * noise * scale)[::7]
+    folder.mkdir(exist_ok=True)
+    flow.assign(flow_m3_s=flow["flow_m3_s"] * scale).to_csv(folder / "flow.csv", index=False)
+    samples.to_csv(folder / "samples.csv", index=False)
+    source = {"file": folder / "samples.csv", "column": "mg_l"}
+    sources = dict.fromkeys(("sediment", "phosphorus", "pesticide"), source)
+    return {"name": "J", "flow": folder / "flow.csv", "samples": sources, "synthetic": True}
+
+
+def test_a_search_improves_repeats_on_any_thread_count_and_resumes(search, runner, tmp_path):
+    found, record = search()
+    fits = [entry["fit"]["J: flow"] for entry in record["trace"] if entry["kind"] != "check"]
+    assert set(found) == set(PARAMETERS)
+    assert max(fits) > fits[0] + 0.01
+    assert search(threads=2, cache="other") == (found, record)
+    lost, damaged, *_ = sorted((tmp_path / "cache").iterdir())
+    lost.unlink()
+    damaged.write_bytes(damaged.read_bytes()[:100])
+    watched = Watched(runner)
+    assert search(watched) == (found, record)
+    assert watched.runs == 2
+
+
+def test_validation_data_never_steers_the_search(search, sprayed_project, gauge, tmp_path):
+    options = {"weights": {"flow": 1, "phosphorus": 1, "pesticide": 1}, "runs": 2}
+    honest, falsified = (
+        search(project=sprayed_project, record=sampled_gauge(gauge, tmp_path, scale), **options)
+        for scale in (1, 9)
+    )
+    assert set(honest[1]["trace"][0]["fit"]) == {"J: flow", "J: phosphorus", "J: pesticide"}
+    assert falsified == honest
+
+
+def test_idle_and_bounded_parameters_are_flagged(search):
+    # The fit of 2008 gains as the curve number falls; percop moves no water.
+    parameters = {"cn2": {"change": "pctchg", "range": [-2, -1]}, "percop": [0.1, 0.9]}
+    found, record = search(parameters=parameters, runs=12, batch=1)
+    assert found == {"cn2": Parameter(change="pctchg", value=-2)}
+    assert [flag.split(" in the fit")[0].split(" of its")[0] for flag in record["flags"]] == [
+        *("cn2 ended on the lower bound", "percop changes nothing")
+    ]
+
+
+def test_a_search_never_leaves_the_model_worse(search):
+    found, record = search(parameters={"cn2": {"change": "pctchg", "range": [40, 45]}}, runs=1)
+    assert found == {}
+    assert "nothing better" in record["flags"][-1]
+
+
+def test_a_few_failed_trials_are_flagged_and_many_stop_the_search(search, runner):
+    _, record = search(Watched(runner, lambda label: label == "calibration trial 2"), runs=4)
+    assert "1 of the search's 4 runs failed" in record["flags"][0]
+    with pytest.raises(HeadlandError, match="exit code 174"):
+        search(Watched(runner, lambda label: "trial" in label), cache="other")
+
+
+def test_fixed_values_are_kept_and_an_idle_one_is_flagged(short_project, runner, tmp_path):
+    settings = CalibrationSettings(values={"esco": 0.5, "spcon": 0.005})
+    calibrate(short_project, runner, settings, None, 1, tmp_path / "cache", tmp_path / "p.json")
+    assert read_parameters(tmp_path / "p.json") == settings.values
+    (flag,) = read_json(tmp_path / "search.json")["flags"]
+    assert "spcon changes nothing" in flag
+
+
+def test_without_gauges_the_files_are_empty_and_nothing_runs(short_project, runner, tmp_path):
+    watched, settings = Watched(runner), CalibrationSettings()
+    calibrate(short_project, watched, settings, None, 1, tmp_path / "cache", tmp_path / "p.json")
+    write_fit(short_project, short_project, watched, settings, None, tmp_path)
+    assert (watched.runs, read_parameters(tmp_path / "p.json")) == (0, {})
+    header = (tmp_path / "metrics.csv").read_text()
+    assert header.startswith("variable,period,step,n,nse,r2,pbias,kge,rating,gauge")
+    assert all(pd.read_csv(tmp_path / f"{n}.csv").empty for n in ("metrics_before", "series"))
+    assert read_json(tmp_path / "warnings.json") == []
+
+
+def test_little_river_as_shipped(little_river, runner, gauge, tmp_path):
+    project = Project(little_river)
+    published = {
+        (2557, 0.4405, 0.4688, 20.29): ({"period": (2006, 2012)}, "calibration"),
+        (1461, 0.4036, 0.4449, 30.13): ({}, "calibration"),
+        (1096, 0.5223, 0.5354, -0.79): ({}, "validation"),
+    }
+    for expected, (section, period) in published.items():
+        settings = CalibrationSettings(gauges=[gauge], **section)
+        warnings = write_fit(project, project, runner, settings, None, tmp_path, tmp_path / "cache")
+        row = pd.read_csv(tmp_path / "metrics.csv", index_col=["period", "step"]).loc[
+            period, "daily"
+        ]
+        assert (row.n, row.nse, row.r2) == pytest.approx(expected[:3], abs=1e-4)
+        assert row.pbias == pytest.approx(expected[3], abs=0.01)
+    assert "monthly flow at gauge 'J' in the calibration period is unsatisfactory" in warnings[0]
+
+
+def test_fit_tables_of_loads_before_and_after(sprayed_project, runner, gauge, tmp_path):
+    after = sprayed_project.copy()
+    apply_parameters(after, {"percop": Parameter(value=0.25)})
+    settings = CalibrationSettings(gauges=[sampled_gauge(gauge, tmp_path)])
+    write_fit(sprayed_project, after, runner, settings, None, tmp_path)
+    series = pd.read_csv(
+        tmp_path / "series.csv", index_col=["variable", "step", "date"]
+    ).sort_index()
+    flow = pd.read_csv(tmp_path / "flow.csv", index_col="date", parse_dates=True)["flow_m3_s"]
+    kg = 0.1 * flow * 86_400 / 1000
+    for key, expected, unit in (
+        (("phosphorus", "monthly", "2008-02-01"), kg["2008-02"].sum(), "kg/month"),
+        (("sediment", "monthly", "2009-03-01"), kg["2009-03"].sum() / 1000, "t/month"),
+        (("pesticide", "annual", "2009-01-01"), kg["2009"].sum(), "kg/year"),
+    ):
+        row = series.loc[key]
+        assert (row.observed, row.unit) == (pytest.approx(expected, rel=0.002), unit)
+    pesticide = series.loc["pesticide"]
+    # Halving percop roughly halves the loss; the channel's own output would be zero.
+    assert pesticide["after"].sum() / pesticide["before"].sum() == pytest.approx(0.53, abs=0.08)
+    assert series["synthetic"].all()
+    metrics = pd.read_csv(tmp_path / "metrics.csv").query("variable == 'pesticide'")
+    assert metrics["nse"].isna().all()
+    assert metrics["simulated_mean"].tolist() == pytest.approx(pesticide["after"].tolist())
+
+
+def test_gaps_a_wrong_unit_and_a_monthly_record_are_told(short_project, runner, gauge, tmp_path):
+    flow = pd.read_csv(gauge["flow"], index_col="date", parse_dates=True)["flow_m3_s"]
+    (35.3 * flow.drop(flow["2008-03"].index[:10])).rename("flow").to_csv(tmp_path / "cfs.csv")
+    flow.resample("MS").mean().to_csv(tmp_path / "monthly.csv")
+    gauges = [gauge, *({"name": n, "flow": tmp_path / f"{n}.csv"} for n in ("cfs", "monthly"))]
+    settings = CalibrationSettings(gauges=gauges)
+    warnings = write_fit(short_project, short_project, runner, settings, None, tmp_path)
+    assert "Gauge 'cfs'" in warnings[0] and "35.3 cfs" in warnings[0]
+    assert any("no flow for 10 of the 366 days" in text for text in warnings)
+    metrics = pd.read_csv(tmp_path / "metrics.csv").query("period == 'calibration'")
+    assert metrics["n"].tolist() == [366, 12, 356, 11, 12]
+    assert metrics["nse"].iloc[4] == pytest.approx(metrics["nse"].iloc[1])
