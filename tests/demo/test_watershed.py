@@ -96,7 +96,7 @@ def test_the_outlet_carries_and_follows_the_fields_loads(project, runner, baseli
     carried, carried_after = (days[LOADS].sum() / 4 for days in (outlet, outlet_after))
     assert (carried / lost).between(0.65, 1.1).all()
     assert lost_after.sediment < 0.3 * lost.sediment
-    np.testing.assert_allclose(carried_after / carried, lost_after / lost, atol=0.08)
+    np.testing.assert_allclose(carried_after / carried, lost_after / lost, atol=0.05)
 
 
 def test_calibration_has_something_to_find(demo, baseline, truth):

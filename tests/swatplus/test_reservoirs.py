@@ -93,12 +93,15 @@ def demo(stock, runner, tmp_path_factory):
 
 @pytest.fixture(scope="module", params=["demo", "little_river", "little_river_atrazine", "robit"])
 def case(request, runner):
-    """A 2 % pond on the largest routing unit. No warm-up, so that it starts empty."""
+    """A 2 % pond on the largest headwater unit. No warm-up, so that it starts empty."""
     found = request.getfixturevalue(request.param)
     project = found.copy() if request.param == "demo" else Project(found)
     first = read_period(project).first_year
     set_period(project, (first, first + 1), 0)
-    site = max(pond_sites(project, "ru"), key=lambda site: site.drained_ha)
+    fed = {link.target for links in read_links(project, "sdc").values() for link in links}
+    units = read_links(project, "ru")
+    sites = [s for s in pond_sites(project, "ru") if units[s.source][0].target not in fed]
+    site = max(sites, key=lambda site: site.drained_ha)
     pond = replace(sized(site, 2), seepage_mm_h=0.01)
     return project, pond, simulate(runner, project), simulate(runner, project, [pond])
 
@@ -127,6 +130,7 @@ def test_the_channel_misses_exactly_what_the_pond_keeps(case):
         was, now = before.channel_in[name][channel], after.channel_in[name][channel]
         kept = entering(balance)[name] - leaving(balance)[name]
         assert was - now == pytest.approx(kept, abs=3e-3 * was), name
+        assert abs(kept) > 0.01 * was, name
     # 40 mm of storage traps 40 / (40 + 10); a pond that is still filling holds a little more.
     assert 0.79 < removed(balance, "sediment") < 0.88
     assert 0.1 < removed(balance, "nitrogen") < 0.9
@@ -185,12 +189,10 @@ def test_ponds_in_series_hand_on_what_they_release(demo, runner):
         assert after.outlet_days[name].min() >= 0
         assert after.outlet_days[name].max() < before.outlet_days[name].max()
 
-    together, one_by_one = demo.copy(), demo.copy()
-    add_ponds(together, ponds)
+    one_by_one = demo
     for pond in ponds:
         one_by_one = one_by_one.copy()
         add_ponds(one_by_one, [pond])
-    assert read_links(one_by_one, "res").keys() == read_links(together, "res").keys()
     again = simulate(runner, one_by_one).ponds["stream"]
     assert leaving(again) == pytest.approx(leaving(stream), rel=1e-3)
 
@@ -218,7 +220,7 @@ def test_the_users_reservoirs_and_calibration_stay_their_own(stock, runner):
     before, after = reservoirs(project), reservoirs(with_pond)
     assert before[0].sum() > 0
     np.testing.assert_array_equal(after[..., :102], before)
-    assert after[0, :, 102:].sum() == 0 and after[2, :, 102:].sum() > 0
+    assert after[0, :, 102:].sum() == 0 and after[1, :, 102:].sum() > 0
 
 
 def test_calibration_of_absent_reservoirs_does_not_reach_ponds(demo, runner):

@@ -80,6 +80,7 @@ def _hrus(land: Landscape) -> Files:
             }
             for n, f in fields
         ]),
+        # 61.0.1 takes lat_orgp at a hundredth of its value, so 10 is 0.1 mg/L.
         "hydrology.hyd": records([
             {
                 "name": f"hyd{f.name[3:]}", "lat_ttime": 0.0, "lat_sed": 0.0, "can_max": 1.0,
@@ -153,12 +154,13 @@ def _aquifers(land: Landscape, area_ha: float) -> Files:
             "aqu",
             [_connection(n, name, b.area_ha, b, ("sdc", n, "tot")) for n, name, b in aquifers],
         ),
+        # Leached nitrate is short-lived here, so that the outlet's nitrogen is the fields' own.
         "aquifer.aqu": records([
             {
                 "id": n, "name": name, "init": "initaqu1", "gw_flo": 0.05, "dep_bot": 10.0,
                 "dep_wt": 3.0, "no3_n": 0.0, "sol_p": 0.0, "carbon": 0.5, "flo_dist": 50.0,
                 "bf_max": 1.0, "alpha_bf": 0.05, "revap": 0.02, "rchg_dp": 0.02, "spec_yld": 0.05,
-                "hl_no3n": 30.0, "flo_min": 6.0, "revap_min": 3.0,
+                "hl_no3n": 5.0, "flo_min": 6.0, "revap_min": 3.0,
             }
             for n, name, _ in aquifers
         ]),
@@ -200,13 +202,13 @@ def _channels(land: Landscape) -> Files:
             }
             for _, name, b in channels
         ]),
-        # Editors do not write this file, and without it 61.0.1 takes settling and bank erosion
-        # from memory outside its array. Its rows are matched to those of hyd-sed-lte.cha by name.
+        # Editors do not write this file. pk_rto scales bank erosion, which gives low flows their
+        # sediment; part_size sets settling. Rows are matched to hyd-sed-lte.cha by name.
         "sed_nut.cha": records([
             {
                 "name": f"hyd{name}", "order": 1, "pk_rto": 2.0, "fp_inun_days": 1.0,
                 "n_setl": 0.5, "p_setl": 0.5, "n_sol_part": 0.01, "p_sol_part": 0.01,
-                "n_dep_enr": 0.6, "p_dep_enr": 0.6, "arc_len_fr": 1.2, "part_size": 0.013,
+                "n_dep_enr": 0.2, "p_dep_enr": 0.6, "arc_len_fr": 1.2, "part_size": 0.011,
                 "wash_bed_fr": 0.1,
             }
             for _, name, _ in channels

@@ -69,6 +69,15 @@ class Pond:
         return min(self.volume_m3 / (self.volume_m3 + storage_m3), _MOST_TRAPPED)
 
 
+def settling_cell(name: str, source: Node, drained_ha: float) -> Pond:
+    """A cell that passes water and nutrients on the same day."""
+    # An empty reservoir loses all that it holds, so the pool must outlast a flood's rounding error.
+    volume_m3 = 20 + 0.002 * drained_ha
+    return Pond(
+        name, source, volume_m3, 1e-4, drawdown_days=1.0, nitrogen_m_yr=0.0, phosphorus_m_yr=0.0
+    )
+
+
 def hydrology_row(pond: Pond) -> list[object]:
     # With equal areas the engine takes (area_ps x V / vol_ps) ^ 0.9, the power wrongly on the
     # area too. This value makes that the pond's area when it is full.

@@ -14,7 +14,14 @@ from typing import Literal, NamedTuple
 from headland.errors import HeadlandError
 from headland.swatplus.network import CONNECT_FILES, FIRST_LINK, Node, read_network
 from headland.swatplus.outputs import CHANNEL_PARTS, read_output
-from headland.swatplus.pond import Pond, hydrology_row, nutrient_row, release_table, sediment_row
+from headland.swatplus.pond import (
+    Pond,
+    hydrology_row,
+    nutrient_row,
+    release_table,
+    sediment_row,
+    settling_cell,
+)
 from headland.swatplus.printing import Printing
 from headland.swatplus.project import Project
 from headland.swatplus.table import Row
@@ -156,9 +163,10 @@ def _drained_ha(project: Project) -> dict[Node, float]:
         links = runoff.get(node, [])
         for link in links:
             carried_ha[link.target] += carried_ha[node] * link.fraction
-        wet = [link for link in links if link.target[0] in _WATER_BODIES]
-        area_ha = carried_ha[node] * sum(link.fraction for link in wet)
-        if node[0] in ("ru", "sdc") and area_ha > 0 and len({k.target for k in wet} - cells) <= 1:
+        area_ha = carried_ha[node] * sum(k.fraction for k in links if k.target[0] in _WATER_BODIES)
+        targeted = {link.target for link in network.get(node, ()) if link.hydrograph != "rhg"}
+        receivers = [target for target in targeted - cells if target[0] in _WATER_BODIES]
+        if node[0] in ("ru", "sdc") and area_ha > 0 and len(receivers) <= 1:
             drained_ha[node] = area_ha
     return drained_ha
 
@@ -214,7 +222,7 @@ def _insert(project: Project, pond: Pond, drained_ha: float) -> None:
         passing /= 1 - share / 2
         number = len(connections.rows) + 1
         if not first:
-            cell = Pond(f"hl_cell{number}", pond.source, 20.0, 1e-4, 1.0, 0.5, 1.0, 0.0, 0.0)
+            cell = settling_cell(f"hl_cell{number}", pond.source, drained_ha)
         connections.append(
             [number, cell.name, 0, cell.area_ha, *source[4:7], number, source[8], 0, 0, 0, 0]
         )
