@@ -73,6 +73,13 @@ def test_a_spreadsheet_may_be_in_any_order_case_and_locale(tmp_path):
     assert table.metrics["sediment"].tolist() == [10, 4.5, 7]
 
 
+def test_remarks_are_left_out_with_a_note_and_names_that_look_alike_are_one(tmp_path):
+    rows = "lot 1,baseline,2,0,10,checked\nlot\u00a01,strip,2,5,4,\n"
+    table = read(tmp_path, HEADER.strip() + ",Remarks\n" + rows)
+    assert (table.units, list(table.metrics)) == (("lot 1",), ["sediment"])
+    assert "'Remarks' has no numbers" in table.provenance["notes"]
+
+
 def test_a_workbook_is_read_and_a_row_counter_is_no_metric(tmp_path):
     read(tmp_path, HEADER + ROWS)
     pd.read_csv(tmp_path / "table.csv").to_excel(tmp_path / "table.xlsx")

@@ -51,6 +51,12 @@ def test_a_problem_without_an_answer_is_refused(options, message):
         Problem(TABLE, **options)
 
 
+def test_costs_that_cancel_fit_a_budget_of_zero():
+    table = table_of([[(0, 1), (0.1, 0)], [(0, 1), (0.2, 0)], [(0, 1), (-0.3, 1)]])
+    front = optimize(Problem(table, budget=0), "exact", OptimizeSettings(), 1).front
+    assert (front.values["cost"][-1], front.values["sediment"][-1]) == (0, 1)
+
+
 def test_a_plan_of_another_table_is_refused():
     # Option 2 of the first unit has the same key as the baseline of the second.
     with pytest.raises(HeadlandError, match="unit 'u0' option number 2"):

@@ -1,5 +1,7 @@
 """A BMP table as a spreadsheet: one row for each allowed pair of a unit and an option."""
 
+import re
+import unicodedata
 from pathlib import Path
 
 import numpy as np
@@ -24,6 +26,7 @@ MOST_BYTES = 500_000_000
 MOST_METRICS = 100
 # Keeps sums and products of any table far from overflow.
 MOST_VALUE = 1e30
+_DIGIT = re.compile(r"\d")
 
 
 def write_sheet(table: BmpTable, path: Path) -> None:
@@ -87,6 +90,9 @@ def _metric_headers(sheet: Sheet) -> dict[str, str]:
                 f"{sheet.path}: '{header}' has values and no name. Name the metric, or delete it."
             )
         standard = key.removeprefix(OUTLET_PREFIX) in POLLUTANT_UNITS
+        if not standard and not any(_DIGIT.search(cell) for cell in cells):
+            sheet.notes.append(f"{sheet.path}: column '{header}' has no numbers and was left out.")
+            continue
         headers[key if standard else header] = header
     if not 0 < len(headers) <= MOST_METRICS:
         raise HeadlandError(
@@ -108,9 +114,15 @@ def _labels(sheet: Sheet, column: str) -> tuple[tuple[str, ...], Indices]:
             f"{sheet.where(cells.index(''))}: the {column} is blank. Name it on every row."
         )
     position = {BASELINE: 0} if column == "option" else {}
-    spelled = {}
+    spelled: dict[str, int] = {}
+    first_spelling: dict[str, str] = {}
     for name in dict.fromkeys(cells):
-        meant = BASELINE if column == "option" and name.lower() == BASELINE else name
+        # Names that look the same are the same, whatever their kind of space or accent.
+        meant = first_spelling.setdefault(
+            " ".join(unicodedata.normalize("NFC", name).split()), name
+        )
+        if column == "option" and name.lower() == BASELINE:
+            meant = BASELINE
         spelled[name] = position.setdefault(meant, len(position))
     return tuple(position), np.fromiter(map(spelled.__getitem__, cells), np.intp, len(cells))
 

@@ -81,10 +81,13 @@ class Problem:
         """The same table, locks and pollutants under other objectives and another budget."""
         return Problem(self.table, objectives, self.maximize, budget, self.allowed, self.pollutants)
 
-    @property
+    @cached_property
     def cost_limit(self) -> float:
         """The most that a plan may cost."""
-        return np.inf if self.budget is None else self.budget + ROUNDING * abs(self.budget)
+        if self.budget is None:
+            return np.inf
+        savings = np.minimum.reduceat(np.minimum(self.table.cost, 0), self.table.baseline_pairs)
+        return float(self.budget + ROUNDING * (abs(self.budget) - savings.sum()))
 
     @cached_property
     def columns(self) -> dict[str, Floats]:
@@ -131,7 +134,10 @@ class Problem:
                 values = column[pairs]
                 if share is not None:
                     values = values + share[rows] * (column[others] - values)
-                totals[name][rows] = values.sum(axis=1)
+                total = values.sum(axis=1)
+                if values.min() < 0:  # so that 0.1 + 0.2 - 0.3 is zero
+                    total[np.abs(total) < 1e-14 * np.abs(values).sum(axis=1)] = 0
+                totals[name][rows] = total
         index = np.int16 if len(table.options) < 2**15 else np.int32
         return Front(
             units=table.units,

@@ -19,7 +19,7 @@ class Target:
     @property
     def limit(self) -> float:
         """The worst score that meets the target."""
-        return self.sign * self.level + ROUNDING / 2 * abs(self.level)
+        return self.sign * self.level + ROUNDING / 2 * max(abs(self.level), abs(self.baseline))
 
     def amount(self, level: float) -> str:
         text = f"{level:,.7g} {self.unit}".strip()
