@@ -8,6 +8,7 @@ from headland.calibration.calibrate import calibrate
 from headland.calibration.fit_tables import write_fit
 from headland.calibration.parameters import apply_parameters, read_parameters
 from headland.calibration.settings import CalibrationSettings, Parameter
+from headland.calibration.simulation import Quantity, Simulator
 from headland.errors import HeadlandError
 from headland.files import read_json
 from headland.swatplus.project import Project
@@ -83,13 +84,18 @@ def test_validation_data_never_steers_the_search(search, sprayed_project, gauge,
     assert falsified == honest
 
 
-def test_idle_and_bounded_parameters_are_flagged(search):
-    # The fit of 2008 gains as the curve number falls; percop moves no water.
-    parameters = {"cn2": {"change": "pctchg", "range": [-2, -1]}, "percop": [0.1, 0.9]}
-    found, record = search(parameters=parameters, runs=12, batch=1)
-    assert found == {"cn2": Parameter(change="pctchg", value=-2)}
+def test_idle_and_bounded_parameters_are_flagged(search, short_project, runner, tmp_path):
+    # The synthetic gauge's surlag lies below the range, and percop moves no water.
+    truth = short_project.copy()
+    apply_parameters(truth, {"surlag": Parameter(value=0.2)})
+    (flow,) = Simulator(runner, [Quantity(1, "flow")])(truth, "truth").values()
+    flow.rename_axis("date").rename("flow_m3_s").to_csv(tmp_path / "synthetic.csv")
+    parameters = {"surlag": [0.5, 1], "percop": [0.1, 0.9]}
+    gauge = {"flow": tmp_path / "synthetic.csv"}
+    found, record = search(record=gauge, parameters=parameters, runs=24, batch=1)
+    assert found == {"surlag": Parameter(value=0.5)}
     assert [flag.split(" in the fit")[0].split(" of its")[0] for flag in record["flags"]] == [
-        *("cn2 ended on the lower bound", "percop changes nothing")
+        *("surlag ended on the lower bound", "percop changes nothing")
     ]
 
 

@@ -36,6 +36,13 @@ def test_fit_takes_any_series_and_prints_null_for_the_undefined(file):
     assert json.loads(result.stdout) == {"n": 2, "nse": None, "r2": None, "pbias": 25, "kge": None}
 
 
+def test_fit_compares_depths_with_depths_only(file):
+    depth = file(table("runoff_mm", [1, 2]), "o")
+    assert json.loads(run("fit", depth, file(table("Flow (mm)", [1, 2]))).stdout)["nse"] == 1
+    with pytest.raises(HeadlandError, match="unknown unit"):
+        run("fit", depth, file(table("flow_m3_s", [1, 2])))
+
+
 def test_fit_warns_of_cubic_feet_taken_for_metres(file):
     result = run("fit", file(table("flow", [35, 71]), "o"), file(table("flow", [1, 2]), "s"))
     assert "35 times the simulated. One m3/s is 35.3 cfs" in result.stderr

@@ -17,6 +17,7 @@ from headland.observations.series import (
     value_column,
 )
 from headland.observations.units import named_unit
+from headland.tabular import Sheet, column_key
 from headland.tabular.dates import DateOrder
 
 LEAST_SHARE_OF_MONTH = 0.8
@@ -51,12 +52,7 @@ def compare_files(
 ) -> tuple[Fit, list[str]]:
     """The fit of the second source to the first, and notes on how they were read."""
     sheets = [read_dated(source.path, site) for source in sources]
-    is_flow = any(
-        named_unit(source.unit).kind == "flow"
-        if source.unit
-        else is_flow_column(sheet, value_column(sheet, source.column))
-        for source, sheet in zip(sources, sheets, strict=True)
-    )
+    is_flow = _is_flow(sources, sheets)
     observed, simulated = (
         series_of(sheet, source.column, source.unit, date_order, is_flow)
         for source, sheet in zip(sources, sheets, strict=True)
@@ -80,6 +76,16 @@ def compare_files(
     if is_flow and (warning := flow_unit_warning(*pairs.mean())):
         notes.append(warning)
     return goodness_of_fit(pairs["observed"], pairs["simulated"]), list(dict.fromkeys(notes))
+
+
+def _is_flow(sources: tuple[Source, Source], sheets: list[Sheet]) -> bool:
+    if given := [named_unit(source.unit) for source in sources if source.unit]:
+        return any(unit.kind == "flow" for unit in given)
+    names = [value_column(s, source.column) for s, source in zip(sheets, sources, strict=True)]
+    # Two depths in the same unit need no conversion, which is as well: they have none.
+    if {column_key(name).rpartition("_")[2] for name in names} in ({"mm"}, {"cm"}, {"inches"}):
+        return False
+    return any(map(is_flow_column, sheets, names))
 
 
 def _pair_at_step(
