@@ -104,7 +104,7 @@ FIGURES = {
         FigureEntry(
             *("monthly_loads", "calibration", "calibration/series.csv", "trust"),
             "Loads at the gauge",
-            "Monthly loads from the gauge's samples against the simulated ones. Shaded years were "
+            "Loads estimated from the gauge's samples, and the simulated ones. Shaded years were "
             "kept out of the calibration.",
         ),
         FigureEntry(

@@ -20,6 +20,7 @@ from headland.report.results import Results
 MOST_BYTES = 14_800_000  # what mail servers pass
 SCRIPTS = ("format.js", "study.js", "front.js", "map.js", "explorer.js")
 URGENT_TOPICS = ("calibration", "outlet", "verification", "plans")
+MOST_OF_A_TOPIC = 6  # further warnings fold away, so that they cannot bury another topic
 PROVENANCE = {
     "headland": "headland version",
     "engine": "SWAT+ engine",
@@ -55,6 +56,7 @@ def _context(results: Results) -> dict[str, Any]:
     script = "\n".join(['"use strict";', *map(_asset, SCRIPTS)])
     answers = [answer_for(results, plan) for plan in results.headline]
     warnings = results.json("warnings.json", [])
+    urgent = [[w["text"] for w in warnings if w["topic"] == topic] for topic in URGENT_TOPICS]
     first_cost = results.chosen.values["cost"][answers[0].plan.row] if answers else 0
     config = results.provenance.get("config")
     return {
@@ -66,7 +68,8 @@ def _context(results: Results) -> dict[str, Any]:
         "currency": results.settings.currency,
         "synthetic": SYNTHETIC if results.synthetic else "",
         "scope": _scope(results),
-        "warnings": [w["text"] for topic in URGENT_TOPICS for w in warnings if w["topic"] == topic],
+        "warnings": [text for texts in urgent for text in texts[:MOST_OF_A_TOPIC]],
+        "more_warnings": [text for texts in urgent for text in texts[MOST_OF_A_TOPIC:]],
         "opening": opening_words(results, answers[0]) if answers else "",
         "saving": saving_words(results, first_cost),
         "answers": answers,

@@ -15,6 +15,7 @@ CATEGORIES = (
     "#882255",
 )
 BLUE, ORANGE, GREEN, PINK, SKY, RED = CATEGORIES[:6]
+PLANS = CATEGORIES[1:]  # the named plans, in order; blue is the front
 INK = "#1d2a2e"
 GREY = "#7b878b"
 UNTREATED = "#dcdad1"

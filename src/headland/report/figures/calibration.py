@@ -1,5 +1,7 @@
 """The model against the gauges, before and after calibration."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.artist import Artist
@@ -17,7 +19,7 @@ OBSERVED = ("observed", "Observed", palette.INK)
 
 
 def _records(results: Results, flow: bool) -> list[tuple[str, pd.DataFrame]]:
-    """Each gauge's flow at its finest step, or each of its loads by month."""
+    """Each gauge's flow at its finest step, or each of its loads by month or else by year."""
     rows = results.frame(SERIES)
     if rows.empty:
         return []
@@ -28,7 +30,7 @@ def _records(results: Results, flow: bool) -> list[tuple[str, pd.DataFrame]]:
         found = preferred if len(preferred) else found
         found = found.assign(date=pd.to_datetime(found["date"])).sort_values("date")
         if found["observed"].notna().any():
-            records.append((shorten(str(gauge), 30), found))
+            records.append((f"Gauge “{shorten(str(gauge), 22)}”", found))
     return records
 
 
@@ -49,23 +51,25 @@ def _unit(rows: pd.DataFrame) -> str:
 def _over_time(
     ax: Axes, rows: pd.DataFrame, columns: list[tuple[str, str, str]]
 ) -> list[tuple[Artist, str]]:
-    daily = rows["step"].iloc[0] == "daily"
+    period = {"daily": "D", "monthly": "M"}.get(rows["step"].iloc[0], "Y")
     # Every date gets a row, so that a gap in the record breaks the line.
-    dates = rows["date"].dt.to_period("D" if daily else "M")
+    dates = rows["date"].dt.to_period(period)
     rows = rows.set_index(dates).reindex(pd.period_range(dates.min(), dates.max()))
-    when = rows.index.to_timestamp().to_numpy()
+    starts, ends = rows.index.start_time.to_numpy(), (rows.index + 1).start_time.to_numpy()
     entries: list[tuple[Artist, str]] = []
     for column, label, colour in columns:
-        look = {"linewidth": 0.55} if daily else {"linewidth": 0.9, "marker": "o", "ms": 1.8}
-        entries.append((ax.plot(when, rows[column], color=colour, alpha=0.9, **look)[0], label))
-    if len(held_back := when[rows["period"] == "validation"]):
-        testing = rows["period"].ffill().eq("validation").to_numpy() & (when <= held_back[-1])
-        shade = ax.fill_between(when, 0, 1, testing, transform=ax.get_xaxis_transform())
-        shade.set(facecolor="#efeee7", linewidth=0, zorder=0)
+        look: dict[str, Any] = {"linewidth": 0.9, "marker": "o", "ms": 1.8}
+        if period == "D":  # the record is a broad pale line, which shows behind the model's
+            look = {"linewidth": 1.5, "alpha": 0.4} if column == "observed" else {"linewidth": 0.5}
+        (line,) = ax.plot(starts + (ends - starts) / 2, rows[column], color=colour, **look)
+        entries.append((line, label))
+    held_back = rows["period"].ffill().eq("validation").to_numpy()
+    for first, after in np.flatnonzero(np.diff(np.r_[0, held_back, 0])).reshape(-1, 2):
+        shade = ax.axvspan(starts[first], ends[after - 1], color="#efeee7", linewidth=0, zorder=0)
         entries.append((shade, "Validation years"))
     locator = AutoDateLocator(minticks=3, maxticks=12)
     ax.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))
-    ax.margins(x=0.01)
+    ax.set_xlim(starts[0], ends[-1])
     ax.set_ylim(bottom=0)
     return entries
 
@@ -100,6 +104,7 @@ def flow_scatter(results: Results) -> Figure | None:
         ax.set_xticks(ticks, map(style.tick_words, ticks))
         ax.set_yticks(ticks, map(style.tick_words, ticks))
         ax.set(xlim=(0, most), ylim=(0, most), title=f"{gauge}: {label.lower()}")
+        ax.set_box_aspect(1 if len(pairs) == 1 else None)
         ax.set(xlabel=f"Observed flow ({_unit(rows)})", ylabel=f"Simulated flow ({_unit(rows)})")
     return figure
 

@@ -1,5 +1,7 @@
 """Plans put to the test: simulated again, at the outlet, and year by year."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
@@ -9,9 +11,12 @@ from headland.report.figures import style
 from headland.report.labels import measure_of, words
 from headland.report.results import Results
 
-SCOPES = {
-    "field": ("At the field's edge", palette.BLUE, "o"),
-    "outlet": ("At the outlet", palette.ORANGE, "^"),
+SCOPES: dict[str, tuple[str, dict[str, Any]]] = {
+    "field": (
+        "At the field's edge",
+        {"marker": "o", "color": palette.BLUE, "mfc": "none", "ms": 6},
+    ),
+    "outlet": ("At the outlet", {"marker": "^", "color": palette.ORANGE, "ms": 3.5}),
 }
 MOST_PLANS = 4
 
@@ -27,10 +32,8 @@ def verification(results: Results) -> Figure | None:
         reduction = 100 * (1 - found[["predicted", "simulated"]].div(found["baseline"], axis=0))
         low, high = min(reduction.min(axis=None), 0), max(reduction.max(axis=None), 1)
         for scope, points in reduction.groupby(found["scope"]):
-            label, colour, marker = SCOPES[str(scope)]
-            (marks,) = ax.plot(
-                *points.to_numpy().T, marker, color=colour, mec="white", mew=0.4, ms=5
-            )
+            label, look = SCOPES[str(scope)]
+            (marks,) = ax.plot(*points.to_numpy().T, linestyle="", **look)
             entries.append((marks, label))
         (line,) = ax.plot([low, high], [low, high], color=palette.GREY, linewidth=0.7, zorder=1)
         entries.append((line, "As predicted"))
@@ -89,7 +92,7 @@ def variability(results: Results) -> Figure | None:
         found = rows[rows["metric"] == metric]
         today = found.drop_duplicates("year")
         series = [("Today", palette.GREY, "", today["year"], today["baseline"])]
-        for plan, colour, marker in zip(plans, palette.CATEGORIES, style.MARKERS, strict=False):
+        for plan, colour, marker in zip(plans, palette.PLANS, style.MARKERS, strict=False):
             own = found[found["plan"] == plan]
             if len(own):
                 label = f"{results.plan_label(plan)} ({own['source'].iloc[0]})"

@@ -69,7 +69,7 @@ def tick_words(value: float, _position: int | None = None) -> str:
     for size, letter in ((1e9, "G"), (1e6, "M")):
         if abs(value) >= size:
             return f"{value / size:,.8g}{letter}"
-    return f"{round(value, 14) + 0:,.8g}".replace("-", "−")
+    return f"{round(value, 14) or 0:,.8g}".replace("e-0", "e-").replace("-", "−")
 
 
 def plain_numbers(axis: Axis, most: int, integer: bool = False) -> None:
@@ -83,7 +83,7 @@ def log_scale(ax: Axes, side: Literal["x", "y"]) -> None:
     axis = ax.xaxis if side == "x" else ax.yaxis
     low, high = ax.get_xlim() if side == "x" else ax.get_ylim()
     axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high / low < 60 else (1,), numticks=7))
-    axis.set_major_formatter(FuncFormatter(tick_words))
+    axis.set_major_formatter(lambda value, _: tick_words(value) if value > 1e-9 else f"{value:.0e}")
     axis.set_minor_formatter(NullFormatter())
 
 

@@ -12,7 +12,6 @@ from headland.report.labels import Measure, amount, money
 from headland.report.results import Results
 
 MOST_PANELS = 12
-PLAN_COLOURS = palette.CATEGORIES[1:]
 
 
 def shown_measures(results: Results) -> list[Measure]:
@@ -52,11 +51,13 @@ def front(results: Results) -> Figure:
             (line,) = ax.plot(*points, color=palette.INK, linewidth=0.6, zorder=4)
             entries.append((line, "Proven bound"))
         for plan, colour, marker in zip(
-            results.headline, PLAN_COLOURS, style.MARKERS, strict=False
+            results.headline, palette.PLANS, style.MARKERS, strict=False
         ):
             point = [results.chosen.values[key][plan.row] for key in ("cost", measure.key)]
             (mark,) = ax.plot(*point, marker, color=colour, mec="white", mew=0.6, ms=6.5, zorder=5)
             entries.append((mark, plan.label))
+        if measure.key == "napv" and 0 < ax.dataLim.ymin < 0.005:
+            style.log_scale(ax, "y")  # a product of ratios falls through several decades
         ax.set(xlabel=results.cost_title, ylabel=style.axis_title(measure))
     style.top_legend(figure, entries)
     if "napv" in plans.objectives:
