@@ -10,6 +10,7 @@ from headland.errors import HeadlandError
 from headland.files import read_json, write_json
 from headland.report import labels
 from headland.report.answers import answer_for, check_plan, opening_words, saving_words
+from headland.report.page import write_page
 from headland.report.results import Results
 from headland.report.settings import ReportSettings
 
@@ -35,6 +36,21 @@ def test_only_a_simulation_that_agrees_confirms_a_plan(tmp_path, field, outlet, 
     results = verified(tmp_path, ("field", 100, 50, field), ("outlet", 100, 60, outlet))
     assert check_plan(results, 3).badge == badge
     assert check_plan(results, 4).badge == "Predicted"
+
+
+def test_an_outlet_under_a_warning_is_never_called_confirmed(tmp_path):
+    results = verified(tmp_path, ("field", 100, 50, 50), ("outlet", 1e6, 1e6, 1.01e6))
+    write_json(tmp_path / "warnings.json", [{"topic": "outlet", "text": "Channels swamp it."}])
+    assert check_plan(results, 3).badge == "Confirmed at the field's edge"
+
+
+def test_a_model_without_a_gauge_is_said_to_be_untested(study, tmp_path):
+    folder = shutil.copytree(study.folder, tmp_path / "copy")
+    (folder / "warnings.json").unlink()
+    for expected in (False, True):
+        write_page(Results(folder), folder / "report.html")
+        assert ("has no gauge record" in (folder / "report.html").read_text("utf-8")) == expected
+        shutil.rmtree(folder / "calibration", ignore_errors=True)
 
 
 def test_a_load_of_nothing_agrees_with_nothing(tmp_path):

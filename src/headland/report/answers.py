@@ -45,6 +45,10 @@ class Outcome:
     predicted: str
     simulated: str
 
+    @property
+    def is_worse(self) -> bool:
+        return self.predicted.endswith("less" if self.measure.maximize else "more")
+
 
 @dataclass(frozen=True)
 class Answer:
@@ -93,6 +97,8 @@ def check_plan(results: Results, plan: int) -> Check:
         state, badge = "differs", "SWAT+ differs"
     elif outlet > OUTLET_TOLERANCE:
         state, badge = "differs", "SWAT+ differs at the outlet"
+    elif results.warnings("outlet"):
+        badge = "Confirmed at the field's edge"
     return Check(state, badge, detail, changes, field, outlet)
 
 
@@ -134,18 +140,23 @@ def answer_for(results: Results, plan: NamedPlan) -> Answer:
 
 def opening_words(results: Results, answer: Answer) -> str:
     """The first plan's prediction and, where it can be believed, its simulation at the outlet."""
-    predicted, simulated = [], []
+    at_fields: list[str] = []
+    others: list[str] = []
+    simulated = []
     for outcome in answer.outcomes:
-        phrase = outcome.measure.phrase
-        if not outcome.measure.key.startswith(OUTLET_PREFIX):
-            if outcome.predicted.endswith(("less", "more")):
-                predicted.append(f"{outcome.predicted} {phrase}")
-        elif outcome.simulated.endswith(("less", "more")):
+        key, phrase = outcome.measure.key, outcome.measure.phrase
+        at_outlet = key.startswith(OUTLET_PREFIX)
+        if at_outlet and outcome.simulated.endswith(("less", "more")):
             simulated.append(f"{outcome.simulated} {phrase.removesuffix(' at the outlet')}")
+        elif not (at_outlet and outcome.simulated) and outcome.predicted.endswith(("less", "more")):
+            from_swat = key in POLLUTANT_UNITS and results.provenance.get("engine")
+            (at_fields if from_swat else others).append(f"{outcome.predicted} {phrase}")
+    parts = [f"{listing(at_fields)} at the field's edge"] * bool(at_fields)
+    parts += [listing(others)] * bool(others)
     name = "the balanced plan" if answer.plan.kind == "balanced" else f"“{answer.plan.label}”"
-    effect = f"is predicted to give {listing(predicted)}" if predicted else "changes little"
-    sentences = [f"For {answer.cost} a year, {name} {effect}."]
-    if simulated and not any(w["topic"] == "outlet" for w in results.json("warnings.json", [])):
+    effect = f"give {', and '.join(parts)}" if parts else "leave the fields' loads as they are"
+    sentences = [f"For {answer.cost} a year, {name} is predicted to {effect}."]
+    if simulated and not results.warnings("outlet"):
         sentences.append(f"At the outlet, SWAT+ simulates {listing(simulated)}.")
     if answer.check.state == "differs":
         sentences.append("The simulation does not fully bear out the prediction.")

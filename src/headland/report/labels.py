@@ -38,6 +38,8 @@ class Measure:
     @property
     def phrase(self) -> str:
         """The label as it stands inside a sentence."""
+        if self.key == "napv":
+            return "the pollution index"
         return self.label[0].lower() + self.label[1:] if self.label[1:2].islower() else self.label
 
 

@@ -21,6 +21,10 @@ MOST_BYTES = 14_800_000  # what mail servers pass
 SCRIPTS = ("format.js", "study.js", "front.js", "map.js", "explorer.js")
 URGENT_TOPICS = ("calibration", "outlet", "verification", "plans")
 MOST_OF_A_TOPIC = 6  # further warnings fold away, so that they cannot bury another topic
+NO_GAUGE = (
+    "The study has no gauge record, so this report cannot say how well the model matches the real "
+    "watershed."
+)
 PROVENANCE = {
     "headland": "headland version",
     "engine": "SWAT+ engine",
@@ -56,7 +60,10 @@ def _context(results: Results) -> dict[str, Any]:
     script = "\n".join(['"use strict";', *map(_asset, SCRIPTS)])
     answers = [answer_for(results, plan) for plan in results.headline]
     warnings = results.json("warnings.json", [])
-    urgent = [[w["text"] for w in warnings if w["topic"] == topic] for topic in URGENT_TOPICS]
+    urgent = [results.warnings(topic) for topic in URGENT_TOPICS]
+    untested = results.provenance.get("engine") and results.frame("calibration/metrics.csv").empty
+    if untested and not results.warnings("calibration"):
+        urgent.append([NO_GAUGE])
     first_cost = results.chosen.values["cost"][answers[0].plan.row] if answers else 0
     config = results.provenance.get("config")
     return {

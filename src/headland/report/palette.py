@@ -18,8 +18,8 @@ BLUE, ORANGE, GREEN, PINK, SKY, RED = CATEGORIES[:6]
 PLANS = CATEGORIES[1:]  # the named plans, in order; blue is the front
 INK = "#1d2a2e"
 GREY = "#7b878b"
-UNTREATED = "#dcdad1"
-BACKGROUND = "#f5f4ef"
+UNTREATED = "#d4d2c8"
+BACKGROUND = "#f3f2ec"
 
 # ColorBrewer's sequential schemes, whose lightness falls steadily.
 BLUES = ("#a1dab4", "#41b6c4", "#2c7fb8", "#253494")

@@ -194,6 +194,9 @@ class Results:
     def provenance(self) -> dict[str, Any]:
         return self.json("provenance.json", {})
 
+    def warnings(self, *topics: str) -> list[str]:
+        return [w["text"] for w in self.json("warnings.json", []) if w["topic"] in topics]
+
     @property
     def synthetic(self) -> bool:
         flags = self.frame("calibration/series.csv").get("synthetic", [])

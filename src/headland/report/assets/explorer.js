@@ -119,17 +119,19 @@ class Explorer {
   }
 
   showLoads(plan, { changes }) {
-    const rows = this.measures.map(({ key, label, unit, baseline, values }) =>
-      html(
+    const rows = this.measures.map(({ key, label, unit, baseline, values, maximize }) => {
+      const change = key === "napv" ? "" : changeWords(values[plan], baseline);
+      const isWorse = change.endsWith(maximize ? "less" : "more");
+      return html(
         "tr",
         { "data-measure": key },
         html("th", { scope: "row" }, `${label} `, html("small", {}, unit)),
         html("td", {}, amount(baseline)),
         html("td", { class: "value" }, amount(values[plan])),
-        html("td", { class: "key" }, key === "napv" ? "" : changeWords(values[plan], baseline)),
+        html("td", { class: isWorse ? "key worse" : "key" }, change),
         html("td", { class: "simulated" }, Object.hasOwn(changes, key) ? changes[key] : ""),
-      ),
-    );
+      );
+    });
     byId("loads").tBodies[0].replaceChildren(...rows);
     byId("loads").classList.toggle("unchecked", Object.keys(changes).length === 0);
   }

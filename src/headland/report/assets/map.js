@@ -96,7 +96,7 @@ class PlanMap {
     // Borders would swamp shapes only a few pixels wide.
     const bordered = this.shapes.length < 1500 * (this.scale / this.wholeScale) ** 2;
     context.lineJoin = "round";
-    context.lineWidth = 0.5 / this.scale;
+    context.lineWidth = 0.7 / this.scale;
     for (const shape of this.shapes) {
       context.fillStyle = this.colour(shape);
       context.fill(shape.path);
@@ -104,8 +104,8 @@ class PlanMap {
         context.fillStyle = this.hatching;
         context.fill(shape.path);
       }
-      if (bordered || shape.isSite) {
-        context.strokeStyle = shape.isSite ? "#1d2a2e" : shape.units.length ? "#fff" : "#dcdad1";
+      if ((bordered && shape.units.length) || shape.isSite) {
+        context.strokeStyle = shape.isSite ? "#1d2a2e" : "#fff";
         context.stroke(shape.path);
       }
     }

@@ -112,6 +112,7 @@ def variability(results: Results) -> Figure | None:
         ticks = range(first, last + 1, (last - first) // 6 + 1)
         ax.set_xticks(ticks, map(str, ticks))
         ax.set(xlabel="Year", ylabel=style.axis_title(measure_of(results.table, metric), 24))
-        ax.set_ylim(bottom=min(0, ax.dataLim.ymin))
+        ax.update_datalim([(first, 0)])
+        ax.autoscale_view()
     style.top_legend(figure, entries)
     return figure

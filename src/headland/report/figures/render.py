@@ -48,7 +48,7 @@ def save_figures(results: Results, paths: Iterable[Path | str]) -> None:
             if figure is None:
                 # Some gaps show only once the data are read, when the file is already promised.
                 figure = new_figure(0.6)
-                figure.text(0.5, 0.5, f"{FIGURES[name].title}: {NO_DATA}.", ha="center")
+                figure.text(0.5, 0.5, f"Figure '{name}': {NO_DATA}.", ha="center")
             for path in targets:
                 dpi = EMBEDDED_DPI if path.suffix == ".svg" else results.settings.dpi
                 metadata = {"Title": title, **NO_DATE.get(path.suffix, {})}
