@@ -91,6 +91,6 @@ def input_files(folder: Path) -> dict[str, Path]:
 
 
 def missing_file(file: str, named_in: str, files: dict[str, Path]) -> str:
-    near = suggest(file, files)
+    near = suggest(file, set(files) - {file})
     hint = f" {near}" if near.startswith("Did") else ""
     return f"{named_in} names {file}, which is missing or empty. Restore it.{hint}"

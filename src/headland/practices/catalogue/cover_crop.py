@@ -33,7 +33,7 @@ class CoverCrop(FieldPractice):
             return
         cover = self._plant_row(treatment.project.table("plants.plt"), crops)
         field.community = field.community._replace(plants=(*field.community.plants, Plant(cover)))
-        field.tables += (self._table(cover, len(crops)),)
+        field.tables += (self._table(cover, crops),)
         field.operations = _killed_by_seedbed_tillage(field.operations, cover)
 
     def _plant_row(self, plants: Table, crops: list[str]) -> str:
@@ -54,27 +54,30 @@ class CoverCrop(FieldPractice):
             plants.append([name, *row[1:]])
         return name
 
-    def _table(self, cover: str, crop_count: int) -> DecisionTable:
+    def _table(self, cover: str, crops: list[str]) -> DecisionTable:
         """Sow on bare ground after a harvest; kill when mature, or when a main crop is planted."""
-        alternatives = 2 + crop_count
+        alternatives = 3 + len(crops)  # two that sow, one at maturity, and one for each crop
 
         def only(*chosen: int, test: str = "=") -> str:
             return "".join(test if index in chosen else "-" for index in range(alternatives))
 
-        conditions = [
-            field_condition("days_harv", only(0), self.days_after_harvest),
-            field_condition("plant_name_gro", only(*range(1, alternatives)), name=cover),
+        conditions = (
+            field_condition("days_harv", only(0, 1), self.days_after_harvest),
+            # The count starts with the simulation, when nothing has been harvested yet.
+            field_condition("jday", only(0, test=">"), self.days_after_harvest + 1),
+            field_condition("year_seq", only(1, test=">"), 1),
+            # No heat units means that nothing grows; revision 62 cannot test that directly.
+            field_condition("phu_plant", only(0, 1, test="<"), 1e-5, "phu_mat"),
+            field_condition("plant_name_gro", only(*range(2, alternatives)), name=cover),
             # Past maturity, the main crop's table would take it for a crop ready to harvest.
-            field_condition("phu_plant", only(1, test=">"), 1.0, "phu_mat"),
-        ]
-        for number in range(1, crop_count + 1):
-            conditions.append(field_condition("plant_gro", only(0, 1), number, "n"))
-            conditions.append(field_condition("plant_gro", only(1 + number), number, "y"))
-        actions = (
-            field_action("plant", cover, "y" + "n" * (alternatives - 1), times=3),
-            field_action("kill", cover, "n" + "y" * (alternatives - 1), times=3),
+            field_condition("phu_plant", only(2, test=">"), 1.0, "phu_mat"),
+            *(field_condition("plant_name_gro", only(i), name=c) for i, c in enumerate(crops, 3)),
         )
-        return DecisionTable(alternatives, tuple(conditions), actions)
+        actions = (
+            field_action("plant", cover, "yy" + "n" * (alternatives - 2), times=3),
+            field_action("kill", cover, "nn" + "y" * (alternatives - 2), times=3),
+        )
+        return DecisionTable(alternatives, conditions, actions)
 
 
 def _killed_by_seedbed_tillage(
