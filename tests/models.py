@@ -1,0 +1,68 @@
+"""Small helpers for tests on the real engine."""
+
+import re
+import shutil
+import subprocess
+from collections import Counter
+
+import numpy as np
+
+from headland.practices.applying import apply_practices
+from headland.practices.registry import make_practice
+from headland.swatplus.loads import loads_printing, read_loads
+from headland.swatplus.network import main_outlet
+from headland.swatplus.period import set_period
+from headland.swatplus.project import Project
+from headland.swatplus.runner import revision
+
+
+def writable_copy(source, target):
+    shutil.copytree(source, target, copy_function=shutil.copyfile)
+    target.chmod(0o755)
+    return target
+
+
+def edit(path, pattern, replacement, count=1):
+    text, found = re.subn(pattern, replacement, path.read_text("latin-1"), count=count, flags=re.M)
+    assert found, f"{pattern} is not in {path}"
+    path.write_text(text, "latin-1")
+
+
+def opened(folder, years, warmup_years=1):
+    project = Project(folder)
+    set_period(project, years, warmup_years)
+    return project
+
+
+class Run:
+    """A project's loads, and the operations that the engine says it carried out."""
+
+    def __init__(self, runner, project):
+        outlet = main_outlet(project).number
+        with runner.run(project, "test", loads_printing(outlet)) as folder:
+            self.loads = read_loads(folder, project, outlet)
+            self.revision = revision(folder)
+            lines = (folder / "mgt_out.txt").read_text().splitlines()[3:]
+        self.operations = [line.split() for line in lines]
+        self.totals = {name: loads.sum() for name, loads in self.loads.field.items()}
+
+    def fired(self, operation):
+        return Counter(words[4] for words in self.operations if words[5] == operation)
+
+    def same_fields(self, other):
+        return all(np.array_equal(v, other.loads.field[k]) for k, v in self.loads.field.items())
+
+
+def treated(project, levels, settings=None, engine_revision="61.0.1"):
+    project = project.copy()
+    practices = {name: make_practice(name, (settings or {}).get(name)) for name in levels}
+    apply_practices(project, practices, levels, engine_revision, uniform=True)
+    return project
+
+
+def run_directly(engine, folder):
+    """Run a folder with nothing of headland's, and read hru_ls_aa.txt: name -> column -> value."""
+    subprocess.run([engine], cwd=folder, stdout=subprocess.DEVNULL, check=True)
+    lines = (folder / "hru_ls_aa.txt").read_text().splitlines()
+    rows = [dict(zip(lines[1].split(), line.split(), strict=True)) for line in lines[3:]]
+    return {row.pop("name"): {key: float(value) for key, value in row.items()} for row in rows}

@@ -1,0 +1,178 @@
+"""Copies of land uses change nothing by themselves, whatever refers to the originals."""
+
+import shutil
+
+import pySWATPlus
+import pytest
+from models import Run, edit, opened, treated, writable_copy
+
+from headland.errors import HeadlandError
+from headland.swatplus.calibration_file import Change, ChangeCondition
+from headland.swatplus.checks import check_project
+from headland.swatplus.decision_tables import DecisionTable, field_action, field_condition
+from headland.swatplus.hrus import read_hrus
+from headland.swatplus.management import ManagementEditor
+from headland.swatplus.project import Project
+from headland.swatplus.schedules import Operation, Schedule
+
+YEARS = (2005, 2007)
+
+
+def cloned(project):
+    project = project.copy()
+    editor = ManagementEditor(project)
+    for hru in read_hrus(project):
+        editor.field(hru)
+    editor.save(unchanged_too=True)
+    assert all(hru.land_use.startswith("hl_") for hru in read_hrus(project))
+    return project
+
+
+def calibrated(project, *changes):
+    project = project.copy()
+    project.calibration().changes += changes
+    return project
+
+
+def where(variable, name):
+    return (ChangeCondition(variable, "=", 0.0, name),)
+
+
+@pytest.fixture(scope="module")
+def river(little_river):
+    return opened(little_river, YEARS)
+
+
+@pytest.mark.parametrize(("model", "years"), [("little_river", YEARS), ("robit", (1990, 1991))])
+def test_a_clone_with_no_change_leaves_loads_unchanged(runner, request, model, years):
+    project = opened(request.getfixturevalue(model), years)
+    as_it_is = Run(runner, project)
+    assert Run(runner, cloned(project)).same_fields(as_it_is)
+    check_project(project)
+    project.rewrite_open_documents()
+    assert Run(runner, project).same_fields(as_it_is)
+
+
+def test_calibration_by_land_use_or_plant_stays_in_force_on_clones(runner, river):
+    project = calibrated(
+        river,
+        Change("cn2", "pctchg", -10.0, conditions=where("landuse", "agrl1_lum")),
+        Change("esco", "absval", 0.3, (1, 2, 3, 20), where("plant", "pnut")),
+        Change("awc", "pctchg", 30.0, conditions=where("landuse", "agrl2_lum") + where("hsg", "B")),
+        Change("cn2", "abschg", 20.0, (1,), where("landuse", "agrl3_lum")),
+    )
+    expected = Run(runner, project)
+    assert not expected.same_fields(Run(runner, river))
+    assert Run(runner, cloned(project)).same_fields(expected)
+
+
+def test_a_land_use_condition_in_a_decision_table_follows_the_clone(runner, river):
+    project = river.copy()
+    conditions = (
+        field_condition("land_use", "=", name="agrl1_lum"),
+        field_condition("jday", "=", 50),
+    )
+    action = field_action("fertilize", "elem_p", "y", 200.0, "broadcast")
+    project.decision_tables().by_name["extra"] = DecisionTable(1, conditions, (action,))
+    schedules = project.schedules().by_name
+    schedules["lrew_ag1"] = schedules["lrew_ag1"]._replace(calls=(("extra",),))
+    expected = Run(runner, project)
+    assert not expected.same_fields(Run(runner, river))
+    assert Run(runner, cloned(project)).same_fields(expected)
+
+
+@pytest.mark.parametrize("call", [("pl_hv_summer1", "corn"), ("pl_hv_summer2", "corn", "cots")])
+def test_an_edited_copy_of_a_stock_table_still_plants_its_crops(runner, river, call):
+    project = river.copy()
+    tables = project.decision_tables().by_name
+    table = tables[call[0]]
+    fertilise = field_action(
+        "fertilize", "elem_n", "".join(table.actions[0].outcomes), 90, "broadcast"
+    )
+    tables[call[0]] = table._replace(actions=(*table.actions, fertilise))
+    project.schedules().by_name["lrew_ag1"] = Schedule(calls=(call,))
+    planted = Run(runner, project).fired("PLANT")
+    assert Run(runner, treated(project, {"fertilizer_reduction": 50})).fired("PLANT") == planted
+
+
+def test_a_curve_number_set_outright_keeps_the_practices_effect(runner, river):
+    # Group B: 78 in straight rows and 75 on the contour, so a calibrated 85 must become 82.
+    crop = tuple(hru.number for hru in read_hrus(river) if hru.land_use.startswith("agrl"))
+    on_b = tuple(hru.number for hru in read_hrus(river) if hru.soil_group == "B")
+    fields = tuple(sorted(set(crop) & set(on_b)))
+    only_runoff = {"contour": {"usle_p": [1] * 6, "soil_groups": ["B"]}}
+    project = calibrated(river, Change("cn2", "absval", 85.0, fields))
+    contoured = Run(runner, treated(project, {"contour": True}, only_runoff))
+    assert contoured.same_fields(
+        Run(runner, calibrated(river, Change("cn2", "absval", 82.0, fields)))
+    )
+
+
+def test_a_p_factor_set_outright_keeps_the_terraces_effect(runner, river):
+    project = calibrated(river, Change("usle_p", "absval", 0.7), Change("usle_k", "pctchg", 0.0))
+    plain = Run(runner, treated(river, {"terrace": True})).loads.field["sediment"]
+    scaled = Run(runner, treated(project, {"terrace": True})).loads.field["sediment"]
+    assert scaled[:3] == pytest.approx(0.7 * plain[:3], rel=0.02)
+
+
+def test_a_curve_number_set_by_an_operation_keeps_the_practices_effect(river):
+    project = river.copy()
+    schedules = project.schedules().by_name
+    update = Operation("cnup", 1, 5, 0.0, "absval", "null", 85.0)
+    schedules["lrew_ag1"] = Schedule((update, *schedules["lrew_ag1"].operations))
+    changed = treated(project, {"contour": True}, {"contour": {"soil_groups": ["B"]}})
+    firsts = {s.operations[0] for s in changed.schedules().by_name.values() if s.operations}
+    assert {op.amount for op in firsts if op.kind == "cnup"} == {85.0, 82.0}
+
+
+def test_a_land_use_change_that_would_erase_a_practice_is_refused(river):
+    project = river.copy()
+    action = field_action("lu_change", "null", "y", method="past_lum")
+    project.decision_tables().by_name["retire"] = DecisionTable(1, (), (action,))
+    project.schedules().by_name["lrew_ag1"] = Schedule(calls=(("retire",),))
+    with pytest.raises(HeadlandError, match="agrl1_lum calls a decision table with a lu_change"):
+        treated(project, {"terrace": True})
+
+
+def test_files_are_found_through_file_cio_and_only_content_counts(
+    runner, river, little_river, tmp_path
+):
+    folder = writable_copy(little_river, tmp_path / "model")
+    digest = Project(folder).folder_digest()
+    (folder / "landuse.lum").touch()
+    for name in ("hru_ls_aa.txt", "basin.csv", "success.fin", "fort.7777", "checker.out"):
+        (folder / name).write_text("old output")
+    (folder / "cs_hru.ini").touch()
+    shutil.copy(runner.engine.path, folder)
+    assert Project(folder).folder_digest() == digest
+    (folder / "landuse.lum").rename(folder / "my.txt")
+    edit(folder / "file.cio", "landuse.lum", "my.txt")
+    (tmp_path / "rain").mkdir()
+    (folder / "pcp144.pcp").rename(tmp_path / "rain/pcp144.pcp")
+    edit(folder / "file.cio", r"(pcp_path\s+)null", r"\1..\\rain\\")
+    edit(folder / "print.prt", r"(hru_wb.*\n)", r"\1\1")
+    edit(folder / "print.prt", r"^3 ", "3.0 ")
+    edit(folder / "management.sch", r"(lrew_ag1\s+)32", r"\g<1>32.0")
+    moved = Run(runner, treated(opened(folder, YEARS), {"terrace": True}))
+    assert moved.same_fields(Run(runner, treated(river, {"terrace": True})))
+
+
+def test_a_project_with_generated_weather_runs(runner, little_river, tmp_path):
+    folder = writable_copy(little_river, tmp_path / "model")
+    for kind in ("pcp", "tmp", "slr", "hmd", "wnd"):
+        edit(folder / "weather-sta.cli", rf"\S+\.{kind}", "sim")
+        edit(folder / "file.cio", rf"{kind}\.cli", "null")
+        for path in folder.glob(f"*.{kind}"):
+            path.unlink()
+    project = opened(folder, YEARS)
+    assert check_project(project) == []
+    assert Run(runner, project).totals["sediment"] > 0
+
+
+def test_a_written_folder_opens_and_runs_in_pyswatplus(runner, river, tmp_path):
+    treated(river, {"filter_strip": 10, "tillage": "no_till"}).write(tmp_path / "ours")
+    shutil.copy(runner.engine.path, tmp_path / "ours")
+    (tmp_path / "theirs").mkdir()
+    reader = pySWATPlus.TxtinoutReader(tmp_path / "ours")
+    reader.run_swat(tmp_path / "theirs", begin_date="01-Jan-2005", end_date="31-Dec-2006", warmup=1)
+    assert "zerotill" in (tmp_path / "theirs/mgt_out.txt").read_text()

@@ -1,0 +1,120 @@
+import numpy as np
+import pytest
+from models import Run, edit, opened, run_directly, writable_copy
+
+from headland.errors import HeadlandError
+from headland.swatplus.hrus import cropland, read_hrus
+from headland.swatplus.loads import load_loads, save_loads
+from headland.swatplus.outputs import read_output
+from headland.swatplus.pesticide import add_pesticide
+from headland.swatplus.project import Project
+
+HEAD = "title\n jday, name, null, a, null, b\n , , t\n"
+TEXT_HEAD = "title\n jday name null a null b\n t\n"
+
+
+def read(folder, csv, text, rows=None):
+    (folder / "out.csv").write_text(HEAD + csv)
+    (folder / "out.txt").write_text(TEXT_HEAD + text)
+    return {k: v.tolist() for k, v in read_output(folder, "out", ["a", "b"], rows).items()}
+
+
+def test_each_value_comes_from_the_file_with_more_digits(tmp_path):
+    values = read(tmp_path, "1,h,.00,.149E-03,.00,214.\n", "1 h 0.000 0.000 0.000 213.818\n")
+    assert values == {"a": [0.000149], "b": [213.818]}
+    values = read(tmp_path, "1,h,0,0.420835E-1,0,1.07338\n", "1 h 0.000 0.042 0.000 1.073\n")
+    assert values == {"a": [0.0420835], "b": [1.07338]}
+
+
+def test_fields_that_touch_never_shift_a_column(tmp_path):
+    csv = "1,h,.00,5.12,7.00,.123E+09\n"
+    assert read(tmp_path, csv, "1 h 0.000 5.123 7.000123456789.000\n") == {
+        "a": [5.12],
+        "b": [1.23e8],
+    }
+
+
+@pytest.mark.parametrize(
+    ("csv", "text", "said"),
+    [
+        ("1,h,0,NaN,0,1\n", "1 h 0 NaN 0 1\n", "a is 'NaN'"),
+        ("1,h,0,Infinity,0,1\n", "1 h 0 1 0 1\n", "a is 'Infinity'"),
+        ("1,h,0,*****,0,1\n", "1 h 0 1 0 1\n", r"a is '\*+'"),
+        ("1,h,0,.1E+10,0,1\n", "1 h 0 ************ 0 1\n", "too large to print"),
+        ("1,h,0,1\n", "1 h 0 1 0 1\n", "broken row"),
+        ("1,h,0,1,0,1.2", "1 h 0 1 0 1\n", "cut short"),
+        ("", "", "0 rows of results instead of 1"),
+    ],
+)
+def test_an_unreadable_value_never_becomes_a_number(tmp_path, csv, text, said):
+    with pytest.raises(HeadlandError, match=said):
+        read(tmp_path, csv, text, rows=1)
+
+
+@pytest.fixture(scope="module")
+def atrazine_run(runner, little_river_atrazine):
+    return Run(runner, Project(little_river_atrazine))
+
+
+def test_little_rivers_loads_are_the_published_ones(atrazine_run, little_river):
+    project = Project(little_river)
+    crop = np.array([hru.land_use in cropland(project) for hru in read_hrus(project)])
+    per_ha = {name: loads[crop].sum() / 760 for name, loads in atrazine_run.loads.field.items()}
+    expected = {"sediment": 0.036, "nitrogen": 0.159, "phosphorus": 0.030, "pesticide": 0.0043}
+    assert per_ha == pytest.approx(expected, rel=0.02)
+    assert atrazine_run.loads.outlet("sediment") == pytest.approx(9.9, rel=0.02)
+
+
+@pytest.mark.parametrize("model", ["little_river", "robit"])
+def test_baseline_loads_equal_a_direct_runs(runner, request, tmp_path, model):
+    folder = writable_copy(request.getfixturevalue(model), tmp_path / "model")
+    edit(folder / "time.sim", r"0\s+\d{4}\s+0\s+\d{4}", "0 2003 0 2006")
+    edit(folder / "print.prt", r"^hru_ls.*", "hru_ls n n n y")
+    edit(folder / "print.prt", r"^(hru_pw\s+)[yn]", r"\1n")
+    project = Project(folder)
+    loads = Run(runner, project).loads
+    direct = run_directly(runner.engine.path, folder)
+    sums = {
+        "sediment": ["sedyld"],
+        "nitrogen": ["sedorgn", "surqno3", "lat3no3", "tileno3"],
+        "phosphorus": ["sedorgp", "sedminp", "surqsolp", "tilelabp"],
+    }
+    for name, columns in sums.items():
+        for hru, load in zip(read_hrus(project), loads.field[name], strict=True):
+            per_ha = sum(direct[hru.name][column] for column in columns)
+            # The direct run's text file has three decimals.
+            assert load / hru.area_ha == pytest.approx(per_ha, abs=0.00051 * len(columns))
+        # The engine's own mean takes the count of all years for days that it has printed.
+        days = 365 * len(loads.years) + (2004 in loads.years)
+        mean = loads.field_yearly[name].sum() / ((days + 4) / 365)
+        assert mean == pytest.approx(loads.field[name].sum(), rel=0.003)
+
+
+def test_an_added_pesticide_is_applied_at_each_planting_of_its_crop(runner, little_river, robit):
+    for folder, years, crop in (little_river, (2005, 2008), "corn"), (robit, (1990, 1991), "agrl"):
+        project = opened(folder, years)
+        assert "pesticide" not in Run(runner, project).totals
+        add_pesticide(project, "aatrex", 2.0, cropland(project), [crop])
+        run = Run(runner, project)
+        assert run.fired("PEST")["aatrex"] == run.fired("PLANT")[crop] > 0
+        assert run.totals["pesticide"] > 0
+
+
+@pytest.mark.parametrize(
+    ("name", "crop", "said"), [("atrex", "corn", "'aatrex'"), ("aatrex", "corns", "'corn'")]
+)
+def test_a_mistyped_pesticide_or_crop_is_refused(little_river, name, crop, said):
+    project = Project(little_river)
+    with pytest.raises(HeadlandError, match=f"Did you mean {said}"):
+        add_pesticide(project, name, 2.0, cropland(project), [crop])
+
+
+def test_stored_loads_read_back_and_damage_is_told(atrazine_run, tmp_path):
+    path = tmp_path / "loads.npz"
+    save_loads(atrazine_run.loads, path)
+    again = load_loads(path)
+    assert again.years == tuple(range(2006, 2013))
+    assert np.array_equal(again.field["pesticide"], atrazine_run.loads.field["pesticide"])
+    path.write_bytes(path.read_bytes()[:1000])
+    with pytest.raises(HeadlandError, match="is damaged"):
+        load_loads(path)
