@@ -55,7 +55,7 @@ TABLE_FILES = [
 STUDY_RESULTS = []
 WARNINGS = []
 # Jobs wait for the check, but a new check alone makes none of them run again.
-CHECKED = ancient("work/warnings/check.json")
+CHECKED = ancient("work/checked")
 
 
 wildcard_constraints:

@@ -79,3 +79,17 @@ rule check_study:
         runtime=120,
     script:
         "../../scripts/check_study.py"
+
+
+rule pass_check:
+    """Leave the mark that other jobs wait for. Unlike the check's output, it outlives a failure."""
+    localrule: True
+    input:
+        "work/warnings/check.json",
+    output:
+        touch("work/checked"),
+    log:
+        "logs/pass_check.log",
+    resources:
+        mem_mb=100,
+        runtime=1,

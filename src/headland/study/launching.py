@@ -20,9 +20,9 @@ from headland.study.config_file import load_study
 _OWNER = Path(".snakemake/headland-run.json")
 _LOCKS = Path(".snakemake/locks")
 _PARAMETERS = locations.RESULTS / "calibration/parameters.json"
-# Arguments that say only how to build the default target, not what to build.
-_ONLY_HOW = re.compile(
-    r"(( (-c|-j|--cores|--jobs|--profile)[ =]?[^ -][^ ]*)| (-k|--keep-going|-q|--quiet))*"
+# Arguments that say how to build, and targets that need the calibrated model in any case.
+_PLAIN_RUN = re.compile(
+    r"( (-c|-j|--cores|--jobs|--profile)[ =]?[^ -][^ ]*| -k| --keep-going| results/[^ ]+)*"
 )
 
 
@@ -41,9 +41,9 @@ def run_workflow(arguments: Sequence[str]) -> int:
         # Snakemake plans all jobs at the start. Calibrating first lets it see that a search
         # ended on the same parameters, and so leave the scenarios alone.
         again = study and study.calibration.search and _PARAMETERS.is_file()
-        if again and _ONLY_HOW.fullmatch("".join(f" {argument}" for argument in arguments)):
-            first = [*command[:3], _PARAMETERS.as_posix(), *command[3:]]
-            if code := _call(first):
+        if again and _PLAIN_RUN.fullmatch("".join(f" {argument}" for argument in arguments)):
+            how = [word for word in command[3:] if not word.startswith("results/")]
+            if code := _call([*command[:3], _PARAMETERS.as_posix(), *how]):
                 return code
         return _call(command)
 

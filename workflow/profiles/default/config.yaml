@@ -2,4 +2,4 @@
 cores: all
 rerun-incomplete: true
 keep-going: true
-quiet: [rules, host]
+quiet: [rules, host, progress]

@@ -1,0 +1,177 @@
+"""From scenarios to a table. The loads are synthetic, so that every sum can be done by hand."""
+
+import numpy as np
+import pytest
+
+from headland.bmptool.benefits import add_benefit
+from headland.bmptool.build import build_table
+from headland.bmptool.groups import group_hrus, read_farms
+from headland.bmptool.need import NeedSettings, classify_need
+from headland.bmptool.pairs import list_pairs
+from headland.bmptool.prices import read_prices
+from headland.bmptool.scenarios import Scenarios
+from headland.bmptool.settings import BenefitSettings, CostSettings
+from headland.errors import HeadlandError
+from headland.practices.combinations import CombinationSettings, list_combinations
+from headland.practices.registry import make_practice
+from headland.swatplus.hrus import Hru, read_hrus
+from headland.swatplus.loads import Loads
+from headland.swatplus.project import Project
+
+# Two crop fields, a pasture that may take only the strip, and a wood.
+AREAS = {"a": 10.0, "b": 20.0, "pasture": 5.0, "wood": 1.0}
+HRUS = [Hru(i + 1, n, i + 1, ha, 0, 0, n, 0.03, "B", i) for i, (n, ha) in enumerate(AREAS.items())]
+ELIGIBLE = {"filter_strip": np.array([1, 1, 1, 0], bool), "tillage": np.array([1, 1, 0, 0], bool)}
+PRACTICES = {
+    "filter_strip": make_practice("filter_strip", {"levels": [0, 10]}),
+    "tillage": make_practice("tillage"),
+}
+COMBINATIONS = list_combinations(PRACTICES, CombinationSettings())
+LEFT = {10.0: 0.5, "conservation": 0.8, "no_till": 0.6}
+STRIP, NO_TILL = 23.4564, 56.286  # per hectare and year
+
+
+def loads(levels, left=LEFT):
+    sediment, corn = np.array([100.0, 40.0, 8.0, 1.0]), np.array([80.0, 160.0, 0, 0])
+    for name, level in levels.items():
+        sediment = sediment * np.where(ELIGIBLE[name], left[level], 1)
+    corn *= 0.9 if levels.get("tillage") == "no_till" else 1
+    yearly = {"sediment": np.outer(sediment, [0.5, 1.5])}
+    forms = {"harvests": np.ones(4)}
+    return Loads((2001, 2002), {"sediment": sediment}, yearly, forms, {"corn": corn}, {}, {}, {})
+
+
+def scenarios(left=LEFT):
+    runs = [loads(levels, left) for levels in ({}, *COMBINATIONS.values())]
+    return Scenarios(HRUS, PRACTICES, ELIGIBLE, COMBINATIONS, runs)
+
+
+def table_of(members=None, coverages=("all",), weights=None, **costs):
+    members = members or {hru.name: [index] for index, hru in enumerate(HRUS)}
+    pairs = list_pairs(
+        members, COMBINATIONS, ELIGIBLE, ["high", "moderate", "low", "low"], coverages
+    )
+    settings = CostSettings(**costs)
+    prices = read_prices(settings, [*AREAS, *members], PRACTICES)
+    return build_table(scenarios(), pairs, members, prices, settings.crop_prices, weights)
+
+
+def rows(table, unit, metric="sediment"):
+    """By option: the cost and the metric."""
+    return {
+        table.options[table.option_of[pair]]: pytest.approx(
+            (table.cost[pair], table.metrics[metric][pair]), rel=1e-5
+        )
+        for pair in np.flatnonzero(table.unit_of == table.units.index(unit))
+    }
+
+
+def test_a_unit_has_the_parts_of_the_combinations_that_it_may_take():
+    table = table_of()
+    assert rows(table, "wood") == {"baseline": (0, 1)}
+    assert rows(table, "pasture") == {"baseline": (0, 8), "filter_strip-10": (5 * STRIP, 4)}
+    assert len(rows(table, "a")) == 5
+    assert rows(table, "a")["filter_strip-10+tillage-no_till"] == (10 * (STRIP + NO_TILL), 30)
+
+
+def test_a_group_sums_its_fields_and_coverage_follows_need():
+    table = table_of({"farm": [0, 1, 2, 3]}, ("all", "high", "high_moderate"))
+    both = "filter_strip-10+tillage-no_till"
+    found = rows(table, "farm")
+    assert found[both] == (35 * STRIP + 30 * NO_TILL, 30 + 12 + 4 + 1)
+    assert found[f"{both}@high"] == (10 * (STRIP + NO_TILL), 30 + 40 + 8 + 1)
+    assert found[f"{both}@high_moderate"] == (30 * (STRIP + NO_TILL), 30 + 12 + 8 + 1)
+    assert (table.members, table.area_ha.tolist()) == ({"farm": tuple(AREAS)}, [36])
+
+
+def test_optimising_on_some_years_keeps_all_of_them():
+    table = table_of(weights=np.array([0.0, 1.0]))
+    assert table.baseline_totals == {"sediment": 1.5 * 149}
+    assert table.yearly["sediment"][table.baseline_pairs].sum(axis=0).tolist() == [74.5, 223.5]
+
+
+def test_lost_yield_is_a_cost():
+    table = table_of(crop_prices={"corn": 200})
+    assert rows(table, "b")["tillage-no_till"] == (20 * NO_TILL + 16 * 200, 24)
+    assert sum(table.practice_cost.values()) == pytest.approx(table.cost)
+    with pytest.raises(HeadlandError, match="'corm' is never harvested. Did you mean 'corn'"):
+        table_of(crop_prices={"corm": 200})
+
+
+def test_a_units_own_prices_come_before_its_groups(tmp_path):
+    prices = tmp_path / "prices.csv"
+    prices.write_text(
+        "Unit;Practice;Level;Install;Land rent\nfarm;tillage;;100,0;\n"
+        "a;tillage;conservation;10,5;\nb;;;;400\n"
+    )
+    found = rows(table_of({"farm": [0, 1], "rest": [2, 3]}, prices=prices), "farm")
+    assert found["tillage-no_till"] == (30 * 106, 84)
+    assert found["tillage-conservation"] == (10 * 10.5 * 1.06, 112)
+    # A 10 m strip takes a fortieth of b's 20 ha.
+    assert found["filter_strip-10+tillage-conservation"] == (111.3 + 30 * STRIP + 200, 56)
+
+
+@pytest.mark.parametrize(
+    ("row", "said"),
+    [
+        ("pastur,tillage,1", "line 3: there is no unit 'pastur'. Did you mean 'pasture'"),
+        ("a,tilage,1", "Did you mean 'tillage'"),
+        ("a,tillage,2", "an earlier row gives another install"),
+        ("a,,2", "name the practice"),
+        ("b,tillage,cheap", "not a number"),
+    ],
+)
+def test_a_faulty_price_is_named(tmp_path, row, said):
+    (tmp_path / "prices.csv").write_text(f"unit,practice,install\na,tillage,1\n{row}\n")
+    with pytest.raises(HeadlandError, match=said):
+        table_of(prices=tmp_path / "prices.csv")
+
+
+def test_hatchlings_are_summed_over_species(tmp_path):
+    ducks = tmp_path / "ducks.csv"
+    header = "unit,species,pairs,nest_success,renesting,clutch\n"
+    ducks.write_text(header + "pasture,mallard,4,0.25,2,9\npasture,teal,2,0.2,1.5,10\n")
+    settings = BenefitSettings(file=ducks, formula="duck_hatchlings")
+    table = add_benefit(table_of(), "ducks", settings)
+    assert rows(table, "pasture", "ducks") == {
+        "baseline": (0, 0),
+        "filter_strip-10": (5 * STRIP, 24),
+    }
+    assert (table.benefits, table.metrics["ducks"].sum()) == (("ducks",), 24)
+    ducks.write_text(header + "pasture,mallard,4,25,2,9\n")
+    with pytest.raises(HeadlandError, match="line 2: nest_success is 25"):
+        add_benefit(table_of(), "ducks", settings)
+
+
+def test_need_goes_by_load_per_hectare_and_shares_of_the_treatable_area():
+    loads_t, area_ha = np.array([10.0, 90, 50, 999, 30]), np.array([10.0, 10, 10, 1, 10])
+    treatable = np.array([1, 1, 1, 0, 1], bool)
+    classes = classify_need({"sediment": loads_t}, area_ha, treatable, NeedSettings(moderate=0.5))
+    assert classes == ["low", "high", "moderate", "low", "moderate"]
+
+
+def test_a_practice_that_changes_no_load_draws_a_warning():
+    assert scenarios().warnings() == []
+    (warning,) = scenarios(LEFT | {10.0: 1.0}).warnings()
+    assert "filter_strip changes no load anywhere" in warning
+
+
+def test_robits_subbasins_are_those_of_its_shapes(robit):
+    import geopandas as gpd
+
+    project = Project(robit)
+    hrus = read_hrus(project)
+    shapes = gpd.read_file(robit.parent / "shapes/hrus2.shp")
+    expected = {int(row.HRUS): f"sub{row.Subbasin}" for row in shapes.itertuples()}
+    members, warnings = group_hrus(project, hrus, "subbasin")
+    assert {hrus[i].gis_id: name for name, group in members.items() for i in group} == expected
+    assert (len(group_hrus(project, hrus, "routing_unit")[0]), warnings) == (91, [])
+
+
+def test_farms_are_text_and_each_field_has_one(tmp_path):
+    farms = tmp_path / "farms.csv"
+    farms.write_text("unit,farm\na,007\nb,NA\n")
+    assert read_farms(farms, list(AREAS)) == {"a": "007", "b": "NA"}
+    farms.write_text("unit,farm\na,north\na,south\n")
+    with pytest.raises(HeadlandError, match="line 3: a is already in 'north'"):
+        read_farms(farms, list(AREAS))

@@ -1,0 +1,97 @@
+"""A fault in the config is told by file, line and remedy, and its spelling changes nothing."""
+
+import pytest
+from studies import ROOT
+
+from headland.errors import HeadlandError
+from headland.study.config import Study
+from headland.study.config_file import load_study
+from headland.study.reference import config_reference
+from headland.study.starting import start_study
+
+TEXT = "practices:\n  filter_strip:\n    levels: [0, 10]\nreport:\n  title: Rivière\n"
+
+
+@pytest.fixture
+def load(tmp_path):
+    def load_text(text, encoding="utf-8", **overrides):
+        (tmp_path / "config.yaml").write_bytes(text.encode(encoding))
+        return load_study(tmp_path / "config.yaml", overrides)
+
+    return load_text
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("modle: {}", "line 1: modle: unknown key. Did you mean 'model'"),
+        ("model:\n  txtinuot: a", "line 2: model.txtinuot: unknown key. Did you mean 'txtinout'"),
+        ("practices:\n  terace:", "line 2: practices.terace: .*Did you mean 'terrace'"),
+        ("practices:\n terrace:\n  cost:\n   instal: 1", "line 4: .*Did you mean 'install'"),
+        ("practices:\n tillage:\n  levels: [notill]", "line 3: .*'conservation' or 'no_till'"),
+        ("practices:\n filter_strip:\n  levels: [-5]", "line 3: .*greater than or equal to 0"),
+        ("practices:\n filter_strip:\n  levels: [true]", "give sizes, not true"),
+        ("practices:\n terrace:\n  cost:\n   install: 74,9", "line 4: .*'74,9'"),
+        ("practices:\n terrace:\n  cost:\n   install: .nan", "finite"),
+        (
+            "practices:\n conversion:\n  cost: {install: {grass: 1}}",
+            "no price for the level forest",
+        ),
+        ("practices:\n terrace: yes", "line 2: practices.terrace"),
+        ("model:\n  years: [2010, 2005]", "line 2: model.years: write the first year first"),
+        ("optimize:\n  seeds: [1]\n  seeds: [2]", "line 3: 'seeds' is already given on line 2"),
+        ("optimize:\n  generations: 1:30", "line 2: .*valid integer"),
+        ("model:\n\ttxtinout: a", "line 2: .*Indent with spaces"),
+        ("- a list", "must hold lines such as"),
+        ("format_version: 2", "format_version: it should be less than or equal to 1"),
+        ("table: t.csv\npractices:\n  terrace:", "line 2: practices: it does not apply"),
+        ("plans:\n  balanced: {budget: 1}", "uses that name itself"),
+        ("plans:\n  mine: {}", "give a target, or a budget"),
+        ("practices:\n  wetland:\noptimize:\n  objectives: [cost, sediment]", "cannot see them"),
+        ("response:\n  terms: [{load: nitrogen}]", "give the coefficients, or a record"),
+        ("model: !!python/object/apply:os.getcwd []", "line 1"),
+        ("# " + "x" * 1_000_000, "the limit is 1,000,000"),
+        ("a: &a [*a]", "expands to more than"),
+    ],
+    ids=lambda value: value[:30],
+)
+def test_a_fault_is_told_with_its_place(load, text, said):
+    with pytest.raises(HeadlandError, match=rf"config\.yaml.*{said}"):
+        load(text)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_another_encoding_and_line_end_give_the_same_study(load, encoding):
+    assert load(TEXT.replace("\n", "\r\n"), encoding) == load(TEXT)
+
+
+def test_a_leading_zero_is_not_octal(load):
+    assert load(TEXT.replace("10", "010")) == load(TEXT)
+
+
+def test_overrides_are_laid_over_the_file(load):
+    study = load(TEXT, practices={"filter_strip": {"cost": {"install": 1}}})
+    assert study.practices["filter_strip"].levels == (0, 10)
+    assert study.practices["filter_strip"].cost.install == 1
+
+
+def test_a_rule_cannot_read_a_setting_that_it_does_not_depend_on(load):
+    study = Study.from_part(load(TEXT).part("practices", "optimize.budget"))
+    assert study.practices == load(TEXT).practices
+    assert study.optimize.budget is None
+    for undeclared in (lambda: study.costs, lambda: study.optimize.population):
+        with pytest.raises(AttributeError):
+            undeclared()
+
+
+def test_the_checkouts_config_is_the_demo_that_init_writes(tmp_path):
+    start_study(tmp_path)
+    assert (tmp_path / "config/config.yaml").read_text() == (
+        ROOT / "config/config.yaml"
+    ).read_text()
+    assert len(load_study(ROOT / "config/config.yaml").field_combinations()) == 160
+
+
+def test_the_reference_page_is_the_schemas():
+    """Write it again with `make reference`."""
+    assert (ROOT / "docs/config.md").read_text("utf-8") == config_reference()

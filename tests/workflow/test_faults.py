@@ -1,0 +1,119 @@
+"""Whatever stops a run, no part of a result is taken for the whole, and a restart finishes it."""
+
+import os
+import signal
+import subprocess
+import time
+
+import psutil
+import pytest
+from studies import HEADLAND, CountingEngine, StudyFolder, river_config
+
+from headland.swatplus.loads import load_loads
+
+pytestmark = pytest.mark.xdist_group("faults")
+TOOL = "results/bmp_tool.csv"
+# True in the folder of a run with a filter strip and no terrace.
+STRIP_ALONE = "grep -q hl_ filterstrip.str && ! grep -q hl_ cons_practice.lum"
+FAULTY = "work/scenarios/filter_strip-10.npz"
+
+
+def alive(pids):
+    running = []
+    for pid in pids:
+        try:
+            running += [pid] * (psutil.Process(pid).status() != psutil.STATUS_ZOMBIE)
+        except psutil.NoSuchProcess:
+            continue
+    return running
+
+
+def wait_until(condition, what):
+    deadline = time.monotonic() + 300
+    while not condition():
+        assert time.monotonic() < deadline, f"gave up waiting until {what}"
+        time.sleep(0.05)
+
+
+def start(study, *arguments):
+    command = [*HEADLAND, "run", *arguments, "--cores", "2"]
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    return subprocess.Popen(command, cwd=study.folder, start_new_session=True, **quiet)
+
+
+@pytest.fixture(scope="module")
+def engine(tmp_path_factory, runner):
+    return CountingEngine(tmp_path_factory.mktemp("engine"), runner.engine)
+
+
+@pytest.fixture(scope="module")
+def study(tmp_path_factory, engine, little_river):
+    """It lacks one scenario, in which the engine has crashed."""
+    study = StudyFolder(tmp_path_factory.mktemp("faults"), river_config(little_river, engine.path))
+    engine.fault.write_text(f"if {STRIP_ALONE}; then echo out of luck; kill -SEGV $$; fi\n")
+    study.said = study.run(TOOL, succeeds=False)
+    return study
+
+
+def test_a_crash_names_its_combination_and_keeps_its_folder(study):
+    ending = study.said[-600:]
+    assert "The SWAT+ run for 'filter_strip-10' failed" in ending
+    assert "out of luck" in ending
+    assert "hl_" in (study / "work/failed/filter_strip-10/filterstrip.str").read_text()
+    assert not (study / FAULTY).exists()
+    assert not (study / TOOL).exists()
+    assert len(list((study / "work/scenarios").iterdir())) == 3
+
+
+def test_a_hang_is_stopped_at_the_time_limit(study, engine):
+    engine.fault.write_text(f"if {STRIP_ALONE}; then exec sleep 600; fi\n")
+    said = study.run(FAULTY, "--config", "model={time_limit_s: 2}", succeeds=False)
+    assert "'filter_strip-10' failed: it was stopped after 2 s" in said
+    assert not alive(engine.pids)
+
+
+def test_a_disk_that_fills_during_a_run_leaves_no_result(study, engine):
+    engine.fault.write_text(f"if {STRIP_ALONE}; then ln -s /dev/full channel_1_day.txt; fi\n")
+    said = study.run(FAULTY, succeeds=False)
+    assert "'filter_strip-10' failed" in said
+    assert not (study / FAULTY).exists()
+
+
+@pytest.mark.parametrize("whom", ["everything", "the command alone"])
+def test_a_killed_workflow_leaves_no_engine_running(study, engine, whom):
+    engine.fault.write_text(f"if {STRIP_ALONE}; then exec sleep 600; fi\n")
+    started = len(engine.pids)
+    process = start(study, FAULTY)
+    wait_until(lambda: len(engine.pids) > started, "the engine starts")
+    assert "is being run by process" in study.run(FAULTY, succeeds=False)
+    (os.killpg if whom == "everything" else os.kill)(process.pid, signal.SIGKILL)
+    process.wait()
+    wait_until(lambda: not alive(engine.pids), "the engine is gone")
+    assert not (study / FAULTY).exists()
+
+
+def test_a_restart_does_only_what_is_missing(study, engine):
+    engine.fault.unlink()
+    engine.new_runs()
+    study.run(TOOL)
+    assert engine.new_runs() == 1
+    assert len(study.csv("bmp_tool.csv")) == 49 + 10 * 3
+
+
+def test_a_killed_refinement_repeats_no_finished_run(study, engine):
+    engine.fault.unlink(missing_ok=True)
+    study.set(refinement={"runs": 24, "batch": 4})
+    target, cache = "results/refinement/summary.json", study / "work/cache"
+    before = len(list(cache.glob("[!.]*.npz")))
+    process = start(study, target)
+    wait_until(lambda: len(list(cache.glob("[!.]*.npz"))) >= before + 8, "some plans have run")
+    os.killpg(process.pid, signal.SIGKILL)
+    process.wait()
+    assert not (study / target).exists()
+    finished = {path: path.stat().st_mtime_ns for path in cache.glob("[!.]*.npz")}
+    assert all(load_loads(path).years == (2006,) for path in finished)
+    engine.new_runs()
+    study.run(target)
+    assert {path: path.stat().st_mtime_ns for path in finished} == finished
+    assert 0 < engine.new_runs() == len(list(cache.glob("[!.]*.npz"))) - len(finished) <= 16
+    assert len(study.csv("refinement/front.csv")) > 1

@@ -1,0 +1,107 @@
+"""The Slurm profile on a real one-node Slurm, which listens on loopback only."""
+
+import os
+import shutil
+import socket
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+
+import pytest
+from studies import CountingEngine, StudyFolder, river_config
+
+# Job steps lose SLURM_CONF, so the file has to be where Slurm looks by default.
+CONF = Path("/etc/slurm/slurm.conf")
+MARK = "# Written by headland's tests, which also remove it.\n"
+TEMPLATE = """\
+ClusterName=headland
+SlurmctldHost={host}(127.0.0.1)
+CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
+SlurmUser=root
+AuthType=auth/munge
+AuthInfo=socket={state}/munge.socket
+StateSaveLocation={state}
+SlurmdSpoolDir={state}
+SlurmctldPidFile={state}/slurmctld.pid
+SlurmdPidFile={state}/slurmd.pid
+SlurmctldLogFile={state}/slurmctld.log
+SlurmdLogFile={state}/slurmd.log
+ProctrackType=proctrack/linuxproc
+TaskPlugin=task/none
+MpiDefault=none
+SelectType=select/cons_tres
+SelectTypeParameters=CR_CPU
+SchedulerParameters=batch_sched_delay=0
+SlurmdParameters=config_overrides
+ReturnToService=2
+NodeName={host} NodeAddr=127.0.0.1 CPUs=4 RealMemory=64000
+PartitionName=main Nodes=ALL Default=YES MaxTime=INFINITE State=UP
+"""
+
+
+def output(*command):
+    return subprocess.run(command, capture_output=True, text=True, check=False).stdout
+
+
+@pytest.fixture
+def slurm(need):
+    if "true" not in (os.environ.get("CI"), os.environ.get("HEADLAND_TEST_SLURM")):
+        pytest.skip(f"writes {CONF} and starts Slurm; set HEADLAND_TEST_SLURM=true")
+    need(all(map(shutil.which, ("munged", "slurmctld", "slurmd", "sbatch"))), "Slurm and munge")
+    need(os.geteuid() == 0, "to be root")
+    need(
+        not CONF.exists() or CONF.read_text().startswith(MARK), f"a machine without its own {CONF}"
+    )
+    with tempfile.TemporaryDirectory(prefix="slurm-") as state:
+        Path(state).chmod(0o755)
+        key = Path(state, "munge.key")
+        key.write_bytes(os.urandom(128))
+        key.chmod(0o600)
+        CONF.write_text(
+            MARK + TEMPLATE.format(host=socket.gethostname().split(".")[0], state=state)
+        )
+        files = [f"--{name}-file={state}/munge.{name}" for name in ("key", "pid", "seed")]
+        munge = ["munged", "--foreground", "--force", f"--socket={state}/munge.socket", *files]
+        daemons = []
+        try:
+            for command in munge, ["slurmctld", "-D"], ["slurmd", "-D"]:
+                quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+                daemons.append(subprocess.Popen(command, **quiet))
+                time.sleep(1)
+            deadline = time.monotonic() + 90
+            while "idle" not in output("sinfo", "--noheader"):
+                assert time.monotonic() < deadline, Path(state, "slurmctld.log").read_text()
+                time.sleep(1)
+            yield
+        finally:
+            output("scancel", "--partition=main")
+            for daemon in reversed(daemons):
+                daemon.terminate()
+                daemon.wait()
+            CONF.unlink()
+
+
+def test_scenarios_run_in_packs_on_the_nodes_scratch_and_are_retried(
+    slurm, tmp_path, runner, little_river
+):
+    engine, notes = CountingEngine(tmp_path, runner.engine), tmp_path / "notes"
+    study = StudyFolder(tmp_path / "study", river_config(little_river, engine.path))
+    study.run("work/model", "work/checked")
+    engine.fault.write_text(
+        f"echo $SLURM_JOB_ID $PWD >> '{notes}'\n"
+        f"if mkdir '{tmp_path}/failed once' 2>/dev/null; then exit 1; fi\n"
+    )
+    (tmp_path / "scratch").mkdir()
+    study.headland(
+        *("run", "results/bmp_tool.csv", "--profile", "slurm"),
+        *("--slurm-status-command", "squeue", "--slurm-no-account"),
+        *("--slurm-init-seconds-before-status-checks", 2, "--seconds-between-status-checks", 2),
+        env={"TMPDIR": str(tmp_path / "scratch"), "PIP_NO_INDEX": "1"},
+    )
+    runs = [line.split(" ", 1) for line in notes.read_text().splitlines()]
+    # Three combinations and one repeat; the baseline was already run by the check.
+    assert len(runs) == 4
+    assert all(job.isdigit() and folder.startswith(f"{tmp_path}/scratch") for job, folder in runs)
+    assert len({job for job, _ in runs}) == 2
+    assert len(study.csv("bmp_tool.csv")) == 49 + 10 * 3
