@@ -1,5 +1,7 @@
 """Every expected number is worked out by hand from the two-field table below."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -39,9 +41,15 @@ def test_frequencies_count_plans():
     ]
 
 
+def test_a_free_practice_treats_a_unit_without_funding_it():
+    table = replace(TABLE, cost=np.array([5, 5, 40, 0, 30, 50, 0.0]))
+    assert aids.unit_frequency(table, FRONT)["funded"].tolist() == [0.5, 0.25, 0]
+
+
 def test_a_narrow_strip_treats_its_unit_and_counts_in_part_for_its_option():
     front = PROBLEM.front_of(np.array([[0, 0, 0]]), np.array([[1, 1, 0]]), np.array([[0.25, 0, 0]]))
-    assert aids.unit_frequency(TABLE, front)["frequency"].tolist() == [1, 0, 0]
+    shares = aids.unit_frequency(TABLE, front)
+    assert shares["frequency"].tolist() == shares["funded"].tolist() == [1, 0, 0]
     assert aids.option_frequency(TABLE, front)["frequency"].tolist() == [0.75, 0.25, 1, 1]
 
 

@@ -39,5 +39,5 @@ def faults(figure):
     return found + [
         f"overlap: {a} / {b}"
         for (a, one), (b, other) in itertools.combinations(texts, 2)
-        if one.padded(-0.5).overlaps(other.padded(-0.5))
+        if one.padded(1.5, -0.5).overlaps(other.padded(1.5, -0.5))
     ]

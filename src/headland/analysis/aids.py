@@ -27,11 +27,21 @@ def write_aids(problem: Problem, front: Front, folder: Path | str) -> None:
 
 
 def unit_frequency(table: BmpTable, front: Front) -> pd.DataFrame:
-    """The share of the front's plans that give each unit any practice."""
+    """The share of the front's plans that give each unit any practice, and that spend on it."""
     treated = front.choice != 0
     if front.toward is not None and front.share is not None:
         treated = (treated & (front.share < 1)) | ((front.toward != 0) & (front.share > 0))
-    return pd.DataFrame({"unit": table.units, "frequency": treated.mean(axis=0)})
+    costs_more = table.cost > table.cost[table.baseline_pairs][table.unit_of]
+    funded = np.zeros(len(table.units))
+    for row, choice in enumerate(front.choice):
+        pays = costs_more[table.pairs_of(choice)]
+        if front.toward is not None and front.share is not None:
+            share, other_pays = front.share[row], costs_more[table.pairs_of(front.toward[row])]
+            pays = (pays & (share < 1)) | (other_pays & (share > 0))
+        funded += pays
+    return pd.DataFrame(
+        {"unit": table.units, "frequency": treated.mean(axis=0), "funded": funded / len(front)}
+    )
 
 
 def option_frequency(table: BmpTable, front: Front) -> pd.DataFrame:

@@ -63,7 +63,7 @@ FIGURES = {
         FigureEntry(
             *("selection_frequency", "maps", "front.nc", "where"),
             "Where to start",
-            "Dark units are treated in nearly every plan of the front, so they are worth treating "
+            "Dark units are chosen in nearly every plan of the front, so they are worth their cost "
             "at almost any budget. The bars show the options that are chosen most often.",
         ),
         FigureEntry(

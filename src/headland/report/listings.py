@@ -110,7 +110,7 @@ def _verification(results: Results) -> Listing:
     return Listing(
         "trust",
         "Plans run again in SWAT+",
-        ["Plan", "Cost a year", "Field loads (%)", "Outlet reductions (points)", "Verdict"],
+        ["Plan", "Cost a year", "Error at the fields (%)", "At the outlet (points)", "Verdict"],
         [
             [
                 results.plan_label(plan),

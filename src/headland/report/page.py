@@ -66,6 +66,7 @@ def _context(results: Results) -> dict[str, Any]:
         urgent.append([NO_GAUGE])
     first_cost = results.chosen.values["cost"][answers[0].plan.row] if answers else 0
     config = results.provenance.get("config")
+    compact = yaml.safe_dump(config, sort_keys=False, allow_unicode=True, default_flow_style=None)
     return {
         "policy": f"default-src 'none'; script-src {_hash(script)}; style-src {_hash(style)}; "
         "img-src data:; base-uri 'none'; form-action 'none'",
@@ -91,7 +92,7 @@ def _context(results: Results) -> dict[str, Any]:
             for key, label in PROVENANCE.items()
             if (value := results.provenance.get(key))
         ],
-        "config": yaml.safe_dump(config, sort_keys=False, allow_unicode=True) if config else "",
+        "config": compact if config else "",
     }
 
 

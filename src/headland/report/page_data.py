@@ -50,6 +50,7 @@ def page_data(results: Results) -> tuple[dict[str, Any], Placements]:
     data = {
         "currency": results.settings.currency,
         "measures": [{**vars(m), "phrase": m.phrase} for m in results.measures.values()],
+        "costToday": results.cost_today,
         "objectives": [measure.key for measure in results.objectives],
         "plans": {
             "ids": ids,

@@ -203,5 +203,9 @@ class Results:
         return self._synthetic or bool(self.provenance.get("synthetic")) or any(flags)
 
     @property
+    def cost_today(self) -> float:
+        return float(self.table.cost[self.table.baseline_pairs].sum())
+
+    @property
     def cost_title(self) -> str:
         return f"Cost ({self.settings.currency}/yr)"

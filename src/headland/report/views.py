@@ -59,7 +59,7 @@ def main_view(results: Results, placements: Placements) -> View:
             spent = placements.blend(table.practice_cost.get(name, np.zeros(len(table.cost))))
             leads = (uses[placements.option] | uses[placements.toward]) & (spent > most)
             classes[leads], most[leads] = class_of.get(name, other), spent[leads]
-        title, labels = "Costliest practice", [words(name) for name in colours]
+        title, labels = "Main practice", [words(name) for name in colours]
     else:
         by_option = [0, *(class_of.get(name, other) for name in table.options[1:])]
         classes = _nearest(placements, np.array(by_option))
@@ -127,9 +127,12 @@ def cost_view(placements: Placements, currency: str) -> View:
 
 def frequency_view(results: Results) -> View:
     """Its classes are per unit, being the same for every plan."""
-    frequency = unit_frequency(results.table, results.front)["frequency"].to_numpy()
+    shares = unit_frequency(results.table, results.front)
+    # A free practice goes on every field in every plan, which would say nothing about priority.
+    by_money = shares["funded"].any() and not shares["funded"].equals(shares["frequency"])
+    frequency = shares["funded" if by_money else "frequency"].to_numpy()
     return View(
-        "Share of plans that treat it",
+        f"Share of plans that {'fund' if by_money else 'treat'} the unit",
         ["Never", "up to 20%", "20 to 40%", "40 to 60%", "60 to 80%", "over 80%"],
         [palette.UNTREATED, *palette.ramp(palette.BLUES, 5)],
         np.searchsorted([0, 0.2, 0.4, 0.6, 0.8], frequency),

@@ -20,6 +20,13 @@ function scale([low, high], from, to) {
   return place;
 }
 
+function logScale([low, high], from, to) {
+  const linear = scale([Math.log10(low), Math.log10(high)], from, to);
+  const place = (value) => linear(Math.log10(value));
+  place.ticks = linear.ticks.filter(Number.isInteger).map((power) => 10 ** power);
+  return place;
+}
+
 class FrontChart {
   constructor(study, onPick) {
     this.study = study;
@@ -30,20 +37,24 @@ class FrontChart {
   }
 
   draw(measure) {
-    const { cost, uniform, plans } = this.study;
+    const { cost, costToday, uniform, plans } = this.study;
     // Uniform plans far dearer than any plan would squeeze the front into a corner.
     const [least, most] = extent(cost);
-    const near = [...uniform[0].keys()].filter((i) => uniform[0][i] <= most + (most - least) / 2);
+    const near = [...uniform[0].keys()].filter((i) => uniform[0][i] <= most + (most - least) / 5);
     const [uniformCost, uniformValue] = [uniform[0], measure.uniform].map((column) =>
       near.map((index) => column[index]),
     );
     this.measure = measure;
-    this.x = scale(extent(cost, uniformCost), CHART.left, CHART.width - CHART.right);
-    this.y = scale(extent(measure.values, uniformValue), CHART.height - CHART.bottom, CHART.top);
+    this.x = scale(extent(cost, uniformCost, [costToday]), CHART.left, CHART.width - CHART.right);
+    const [low, high] = extent(measure.values, uniformValue, [measure.baseline]);
+    // The index is a product of ratios, and often falls through several decades.
+    const yScale = measure.key === "napv" && low > 0 && 100 * low < high ? logScale : scale;
+    this.y = yScale([low, high], CHART.height - CHART.bottom, CHART.top);
     const [colourOf, shadeLegend] = this.shading(measure);
     const crosses = uniformCost.map(
       (value, i) => `M${this.x(value) - 2.5} ${this.y(uniformValue[i]) - 2.5}l5 5m0 -5l-5 5`,
     );
+    const today = [this.x(costToday), this.y(measure.baseline)];
     const points = svg("g");
     const r = plans.onFront > 150 ? 2.6 : 3.6;
     for (let plan = 0; plan < this.study.count; plan++) {
@@ -54,6 +65,8 @@ class FrontChart {
     this.node.replaceChildren(
       ...this.axes(measure),
       svg("path", { class: "uniform", d: crosses.join("") }),
+      svg("text", { class: "today", x: today[0] + 12, y: today[1] + 4 }, "Today"),
+      svg("path", { class: "today", d: `M${today[0] - 6} ${today[1]}l6 -6l6 6l-6 6z` }),
       points,
       ...plans.named.map(({ index }) => svg("circle", { ...this.at(index), class: "named", r: 5 })),
       this.marker,

@@ -17,7 +17,7 @@ from headland.report.results import Results
 from headland.report.views import View, cost_view, frequency_view, main_view, practice_view
 
 MOST_PRACTICE_ROWS = 5
-MOST_OPTION_BARS = 10
+MOST_OPTION_BARS = 8
 
 
 class Painter:
@@ -124,14 +124,12 @@ def plan_maps(results: Results) -> Figure:
 
 def selection_frequency(results: Results) -> Figure:
     painter, view = Painter(results.drawing), frequency_view(results)
-    figure = style.new_figure(4.7)
+    figure = style.new_figure(4.3)
     map_ax, bar_ax = figure.subplots(1, 2, width_ratios=[2.4, 1])
     vertices = sum(len(ring) for outline in results.drawing.rings for ring in outline)
     painter.paint(map_ax, view, view.classes, dense=vertices > 10 * style.MOST_VECTOR_MARKS)
     painter.scale_bar(map_ax)
-    figure.legend(
-        *_key(view), title="Share of plans that treat the unit", loc="outside upper left", ncols=6
-    )
+    figure.legend(*_key(view), title=view.title, loc="outside upper left", ncols=6)
     chosen = results.frame("aids/option_frequency.csv")
     chosen = chosen[(chosen["option"] != "baseline") & (chosen["unit"] != OTHER_SOURCES)]
     count = chosen.groupby("option")["frequency"].sum().nlargest(MOST_OPTION_BARS)

@@ -158,14 +158,16 @@ def practice_mix(results: Results) -> Figure | None:
     cost = results.front.values["cost"][rows]
     entries: list[tuple[Artist, str]] = []
     paid = saved = np.zeros(len(rows))
-    for label, colour, spent, area_ha in series:
+    # Practices that go together share a line, so each is drawn thinner than the last.
+    widths = np.linspace(0.4 + 0.6 * len(series), 1, len(series))
+    for (label, colour, spent, area_ha), width in zip(series, widths, strict=True):
         # Savings stack below zero, where they cannot hide a cost.
         more, less = paid + np.maximum(spent, 0), saved + np.minimum(spent, 0)
         entries.append((money_ax.fill_between(cost, paid, more, color=colour, linewidth=0), label))
         money_ax.fill_between(cost, less, saved, color=colour, linewidth=0)
         paid, saved = more, less
         if area_ha.any():
-            area_ax.plot(cost, area_ha, color=colour)
+            area_ax.plot(cost, area_ha, color=colour, linewidth=width)
     plan_cost = f"Cost of the plan ({results.settings.currency}/yr)"
     money_ax.set(xlabel=plan_cost, ylabel=f"Spending ({results.settings.currency}/yr)")
     area_ax.set(xlabel=plan_cost, ylabel="Area served (ha)")

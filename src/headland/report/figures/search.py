@@ -28,6 +28,7 @@ def _name_axes(results: Results, ax: Axes, *keys: str) -> None:
     x, y = (results.cost_title if k == "cost" else measure_of(results.table, k).title for k in keys)
     ax.set(xlabel=style.wrap(x, 45), ylabel=style.wrap(y, 36))
     style.plain_numbers(ax.xaxis, 3)
+    style.fit_index(ax, keys[1])
 
 
 def progress(results: Results) -> Figure | None:

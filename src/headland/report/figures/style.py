@@ -74,7 +74,15 @@ def tick_words(value: float, _position: int | None = None) -> str:
 
 def plain_numbers(axis: Axis, most: int, integer: bool = False) -> None:
     axis.set_major_locator(MaxNLocator(most, steps=[1, 2, 5, 10], integer=integer, min_n_ticks=3))
-    axis.set_major_formatter(FuncFormatter(tick_words))
+
+    def in_one_unit(value: float, _position: int) -> str:
+        reach = max(map(abs, axis.get_view_interval()))
+        for size, letter, start in ((1e9, "G", 2e9), (1e6, "M", 2e6), (1e3, "k", 1e5)):
+            if value and reach >= start:
+                return tick_words(value / size) + letter
+        return tick_words(value)
+
+    axis.set_major_formatter(FuncFormatter(in_one_unit))
 
 
 def log_scale(ax: Axes, side: Literal["x", "y"]) -> None:
@@ -85,6 +93,12 @@ def log_scale(ax: Axes, side: Literal["x", "y"]) -> None:
     axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high / low < 60 else (1,), numticks=7))
     axis.set_major_formatter(lambda value, _: tick_words(value) if value > 1e-9 else f"{value:.0e}")
     axis.set_minor_formatter(NullFormatter())
+
+
+def fit_index(ax: Axes, key: str) -> None:
+    """NAPV, a product of ratios, often falls through several decades."""
+    if key == "napv" and 0 < 100 * ax.dataLim.ymin < ax.dataLim.ymax:
+        log_scale(ax, "y")
 
 
 def wrap(text: str, width: int = 30, lines: int = 3) -> str:

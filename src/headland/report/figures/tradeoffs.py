@@ -56,8 +56,11 @@ def front(results: Results) -> Figure:
             point = [results.chosen.values[key][plan.row] for key in ("cost", measure.key)]
             (mark,) = ax.plot(*point, marker, color=colour, mec="white", mew=0.6, ms=6.5, zorder=5)
             entries.append((mark, plan.label))
-        if measure.key == "napv" and 0 < ax.dataLim.ymin < 0.005:
-            style.log_scale(ax, "y")  # a product of ratios falls through several decades
+        (star,) = ax.plot(
+            results.cost_today, measure.baseline, "*", color=palette.INK, ms=6, mew=0, zorder=6
+        )
+        entries.append((star, "Today"))
+        style.fit_index(ax, measure.key)
         ax.set(xlabel=results.cost_title, ylabel=style.axis_title(measure))
     style.top_legend(figure, entries)
     if "napv" in plans.objectives:
@@ -92,8 +95,7 @@ def spider(results: Results) -> Figure | None:
     plans, currency = results.front, results.settings.currency
     rows = example_plans(results)
     measures = [m for m in shown_measures(results) if m.key != "napv"]
-    cost_today = results.table.cost[results.table.baseline_pairs].sum()
-    spokes = [("Cost", f"{currency}/yr", np.r_[cost_today, plans.values["cost"][rows]])]
+    spokes = [("Cost", f"{currency}/yr", np.r_[results.cost_today, plans.values["cost"][rows]])]
     spokes += [(m.label, m.unit, np.r_[m.baseline, plans.values[m.key][rows]]) for m in measures]
     if len(spokes) < 3:
         return None
