@@ -1,4 +1,4 @@
-"""headland: which conservation practices on which fields give the most clean water per dollar."""
+# headland: which conservation practices on which fields give the most clean water per dollar.
 
 from snakemake.utils import min_version
 
@@ -18,6 +18,7 @@ rule all:
     """Build the study in config/config.yaml."""
     default_target: True
     input:
+        "work/check.json",
         STUDY_RESULTS,
         REPORT_TARGETS,
 

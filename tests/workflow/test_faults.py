@@ -51,7 +51,7 @@ def study(tmp_path_factory, engine, little_river):
     """It lacks one scenario, in which the engine has crashed."""
     study = StudyFolder(tmp_path_factory.mktemp("faults"), river_config(little_river, engine.path))
     engine.fault.write_text(f"if {STRIP_ALONE}; then echo out of luck; kill -SEGV $$; fi\n")
-    study.said = study.run(TOOL, succeeds=False)
+    study.said = study.run(TOOL, "--keep-going", succeeds=False)
     return study
 
 

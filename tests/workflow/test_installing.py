@@ -1,4 +1,4 @@
-"""headland works from a wheel and from a git address, in a clean environment outside the checkout."""
+"""headland works from a wheel and from a git address, in a clean environment elsewhere."""
 
 import os
 import subprocess

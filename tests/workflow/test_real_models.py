@@ -1,4 +1,4 @@
-"""From `headland init --model` to the report, on the public projects, over fewer years and levels."""
+"""From `headland init --model` to the report, on the public projects, in reduced form."""
 
 import geopandas as gpd
 import numpy as np

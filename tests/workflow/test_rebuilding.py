@@ -1,4 +1,4 @@
-"""Only what changed is rebuilt. Each test goes on from the state in which the last left the study."""
+"""Only what changed is rebuilt. The tests share one built study, and restore its config."""
 
 import os
 
@@ -77,11 +77,12 @@ def test_a_changed_model_input_or_engine_runs_all(study, folder, engine):
         assert jobs["run_scenario"] == 4
 
 
-def test_a_failed_check_runs_no_scenario_afterwards(study):
-    study.set(practices__terrace__cost={"install": 10}, units__lock_out=["hru1"])
-    assert "Did you mean 'hru" in study.run(TOOL, succeeds=False)
-    study.set(units=None)
-    assert study.scheduled(TOOL)["run_scenario"] == 0
+def test_a_fault_in_the_config_stops_the_run_before_its_scenarios(study, engine):
+    engine.new_runs()
+    study.set(practices__filter_strip__levels=[0, 1, 2, 3, 4], units__lock_out=["hru1"])
+    said = study.headland("run", "--cores", 1, succeeds=False)
+    assert "units.lock_out: no unit matches 'hru1'. Did you mean 'hru" in said[-300:]
+    assert engine.new_runs() == 0
 
 
 def test_a_new_level_runs_only_the_new_combinations(study, engine):

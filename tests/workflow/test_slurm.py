@@ -87,7 +87,7 @@ def test_scenarios_run_in_packs_on_the_nodes_scratch_and_are_retried(
 ):
     engine, notes = CountingEngine(tmp_path, runner.engine), tmp_path / "notes"
     study = StudyFolder(tmp_path / "study", river_config(little_river, engine.path))
-    study.run("work/model", "work/checked")
+    study.run("work/scenarios/baseline.npz")
     engine.fault.write_text(
         f"echo $SLURM_JOB_ID $PWD >> '{notes}'\n"
         f"if mkdir '{tmp_path}/failed once' 2>/dev/null; then exit 1; fi\n"
@@ -100,7 +100,7 @@ def test_scenarios_run_in_packs_on_the_nodes_scratch_and_are_retried(
         env={"TMPDIR": str(tmp_path / "scratch"), "PIP_NO_INDEX": "1"},
     )
     runs = [line.split(" ", 1) for line in notes.read_text().splitlines()]
-    # Three combinations and one repeat; the baseline was already run by the check.
+    # Three combinations and one repeat.
     assert len(runs) == 4
     assert all(job.isdigit() and folder.startswith(f"{tmp_path}/scratch") for job, folder in runs)
     assert len({job for job, _ in runs}) == 2

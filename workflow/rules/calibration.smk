@@ -1,11 +1,9 @@
-"""The calibrated model that every scenario runs on, and how well it fits the gauges."""
+# The calibrated model that every scenario runs on, and how well it fits the gauges.
 
 SEARCH = STUDY.calibration.search
 # Without a search, the observations cannot change the parameters.
 STEERING_FILES = OBSERVATION_FILES if SEARCH else []
-FIT_FILES = [
-    f"results/calibration/{name}.csv" for name in ("metrics", "metrics_before", "series")
-]
+FIT_FILES = [f"results/calibration/{name}.csv" for name in ("metrics", "metrics_before", "series")]
 if SIMULATED:
     STUDY_RESULTS += FIT_FILES
     WARNINGS += ["work/warnings/calibration.json"]
@@ -17,14 +15,9 @@ rule calibrate_model:
         engine="work/engine.json",
         model="work/uncalibrated",
         demo=generated(STEERING_FILES),
-        checked=CHECKED,
     output:
         parameters="results/calibration/parameters.json",
         search="results/calibration/search.json",
-    params:
-        study=part("calibration" if SEARCH else "calibration.values"),
-        content=later(file_hashes, STEERING_FILES),
-        code=code("swatplus", "observations", "calibration", "tabular"),
     log:
         "logs/calibrate_model.log",
     benchmark:
@@ -33,6 +26,10 @@ rule calibrate_model:
     resources:
         mem_mb=4000,
         runtime=720,
+    params:
+        study=part("calibration" if SEARCH else "calibration.values"),
+        content=later(file_hashes, STEERING_FILES),
+        code=code("swatplus", "observations", "calibration", "tabular"),
     script:
         "../../scripts/calibrate_model.py"
 
@@ -45,13 +42,13 @@ rule build_model:
         parameters="results/calibration/parameters.json",
     output:
         model=directory("work/model"),
-    params:
-        code=code("swatplus", "calibration/parameters.py", "practices/applying.py"),
     log:
         "logs/build_model.log",
     resources:
         mem_mb=2000,
         runtime=30,
+    params:
+        code=code("swatplus", "calibration/parameters.py", "practices/applying.py"),
     script:
         "../../scripts/build_model.py"
 
@@ -68,21 +65,21 @@ rule report_fit:
         tables=FIT_FILES,
         notes="results/calibration/warnings.json",
         warnings="work/warnings/calibration.json",
-    params:
-        study=part("calibration"),
-        content=later(file_hashes, OBSERVATION_FILES),
-        code=code("swatplus", "observations", "calibration", "tabular"),
     log:
         "logs/report_fit.log",
     resources:
         mem_mb=2000,
         runtime=120,
+    params:
+        study=part("calibration"),
+        content=later(file_hashes, OBSERVATION_FILES),
+        code=code("swatplus", "observations", "calibration", "tabular"),
     script:
         "../../scripts/report_fit.py"
 
 
 rule fit:
-    """Calibrate and judge the model, and stop there."""
-    localrule: True
     input:
         FIT_FILES,
+    """Calibrate and judge the model, and stop there."""
+    localrule: True

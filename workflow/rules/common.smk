@@ -1,4 +1,4 @@
-"""The checked config, and what the rules share."""
+# The checked config, and what the rules share.
 
 import sys
 from functools import cache
@@ -54,8 +54,6 @@ TABLE_FILES = [
 # Every result of this study but the report's. Each rule file adds its own.
 STUDY_RESULTS = []
 WARNINGS = []
-# Jobs wait for the check, but a new check alone makes none of them run again.
-CHECKED = ancient("work/checked")
 
 
 wildcard_constraints:

@@ -1,42 +1,42 @@
-"""The engine, the model as the user has it, and the check of the whole study."""
+# The engine, the model as the user has it, and the check of the whole study.
 
 DEMO_FILES = ["fields.gpkg", "flow.csv", "samples.csv", "farms.csv"]
 WARNINGS += ["work/warnings/model.json"] * SIMULATED
 
 
 rule fetch_engine:
-    """Check the user's SWAT+, or fetch 61.0.1 once for this user."""
-    localrule: True
     output:
         engine="work/engine.json",
-    params:
-        executable=part("model.executable"),
-        content=later(engine_hash, STUDY.model.executable),
     log:
         "logs/fetch_engine.log",
+    """Check the user's SWAT+, or fetch 61.0.1 once for this user."""
+    localrule: True
     resources:
         mem_mb=1000,
         runtime=30,
+    params:
+        executable=part("model.executable"),
+        content=later(engine_hash, STUDY.model.executable),
     script:
         "../../scripts/fetch_engine.py"
 
 
 rule generate_demo:
-    """Generate the synthetic watershed, its map and its gauge record."""
-    localrule: True
     input:
         engine="work/engine.json",
     output:
         txtinout=directory("work/demo/TxtInOut"),
         files=[f"work/demo/{name}" for name in DEMO_FILES],
-    params:
-        study=part("demo"),
-        code=code("demo"),
     log:
         "logs/generate_demo.log",
+    """Generate the synthetic watershed, its map and its gauge record."""
+    localrule: True
     resources:
         mem_mb=2000,
         runtime=30,
+    params:
+        study=part("demo"),
+        code=code("demo"),
     script:
         "../../scripts/generate_demo.py"
 
@@ -49,15 +49,15 @@ rule prepare_model:
     output:
         model=directory("work/uncalibrated"),
         warnings="work/warnings/model.json",
-    params:
-        study=part(*PREPARING_KEYS),
-        content=later(model_hash, STUDY.txtinout),
-        code=code("swatplus", "study/preparing.py"),
     log:
         "logs/prepare_model.log",
     resources:
         mem_mb=2000,
         runtime=30,
+    params:
+        study=part(*PREPARING_KEYS),
+        content=later(model_hash, STUDY.txtinout),
+        code=code("swatplus", "study/preparing.py"),
     script:
         "../../scripts/prepare_model.py"
 
@@ -68,28 +68,16 @@ rule check_study:
         model=["work/uncalibrated"] * SIMULATED,
         demo=generated([*OBSERVATION_FILES, *TABLE_FILES, STUDY.shapes]),
     output:
-        warnings="work/warnings/check.json",
-    params:
-        study=part(*type(STUDY).model_fields),
-        content=later(file_hashes, [*OBSERVATION_FILES, *TABLE_FILES, STUDY.shapes]),
+        warnings="work/check.json",
     log:
         "logs/check_study.log",
+    # Not an input of the other rules, since it would then make them run again for any change.
+    priority: 100
     resources:
         mem_mb=4000,
         runtime=120,
+    params:
+        study=part(*type(STUDY).model_fields),
+        content=later(file_hashes, [*OBSERVATION_FILES, *TABLE_FILES, STUDY.shapes]),
     script:
         "../../scripts/check_study.py"
-
-
-rule pass_check:
-    """Leave the mark that other jobs wait for. Unlike the check's output, it outlives a failure."""
-    localrule: True
-    input:
-        "work/warnings/check.json",
-    output:
-        touch("work/checked"),
-    log:
-        "logs/pass_check.log",
-    resources:
-        mem_mb=100,
-        runtime=1,

@@ -1,4 +1,4 @@
-"""Fronts by algorithm and seed, the merged front, and the plans that are named."""
+# Fronts by algorithm and seed, the merged front, and the plans that are named.
 
 # `exact` draws no random numbers, so one seed is enough.
 RUNS = [
@@ -21,10 +21,6 @@ rule optimize_front:
         table="results/bmp_tool.nc",
     output:
         run="results/fronts/{algorithm}-{seed}.nc",
-    params:
-        study=part(*PROBLEM_KEYS, *SEARCH_KEYS),
-        scope=SCOPE,
-        code=code("optimize", "analysis", "study/planning.py"),
     log:
         "logs/optimize_front/{algorithm}-{seed}.log",
     benchmark:
@@ -32,6 +28,10 @@ rule optimize_front:
     resources:
         mem_mb=4000,
         runtime=240,
+    params:
+        study=part(*PROBLEM_KEYS, *SEARCH_KEYS),
+        scope=SCOPE,
+        code=code("optimize", "analysis", "study/planning.py"),
     script:
         "../../scripts/optimize_front.py"
 
@@ -44,10 +44,6 @@ rule merge_fronts:
     output:
         nc="results/front.nc",
         csv="results/front.csv",
-    params:
-        study=part(*PROBLEM_KEYS),
-        scope=SCOPE,
-        code=code("optimize", "analysis", "study/planning.py"),
     log:
         "logs/merge_fronts.log",
     benchmark:
@@ -55,6 +51,10 @@ rule merge_fronts:
     resources:
         mem_mb=4000,
         runtime=60,
+    params:
+        study=part(*PROBLEM_KEYS),
+        scope=SCOPE,
+        code=code("optimize", "analysis", "study/planning.py"),
     script:
         "../../scripts/merge_fronts.py"
 
@@ -69,15 +69,15 @@ rule choose_plans:
         names="results/plans.json",
         aids=AIDS,
         warnings="work/warnings/plans.json",
-    params:
-        study=part(*PROBLEM_KEYS, "plans", "verification.plans"),
-        scope=SCOPE,
-        code=code("optimize", "analysis", "study/planning.py"),
     log:
         "logs/choose_plans.log",
     resources:
         mem_mb=4000,
         runtime=60,
+    params:
+        study=part(*PROBLEM_KEYS, "plans", "verification.plans"),
+        scope=SCOPE,
+        code=code("optimize", "analysis", "study/planning.py"),
     script:
         "../../scripts/choose_plans.py"
 
@@ -88,10 +88,6 @@ rule run_experiment:
         table="results/bmp_tool.nc",
     output:
         table="results/experiments/{experiment}.csv",
-    params:
-        study=part(*PROBLEM_KEYS, *SEARCH_KEYS),
-        scope=SCOPE,
-        code=code("optimize", "analysis", "study/planning.py"),
     log:
         "logs/run_experiment/{experiment}.log",
     benchmark:
@@ -99,5 +95,9 @@ rule run_experiment:
     resources:
         mem_mb=4000,
         runtime=240,
+    params:
+        study=part(*PROBLEM_KEYS, *SEARCH_KEYS),
+        scope=SCOPE,
+        code=code("optimize", "analysis", "study/planning.py"),
     script:
         "../../scripts/run_experiment.py"

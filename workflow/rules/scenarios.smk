@@ -1,4 +1,4 @@
-"""One SWAT+ run per combination, and the BMP tool that is made of them."""
+# One SWAT+ run per combination, and the BMP tool that is made of them.
 
 from headland.practices.combinations import combination_name
 from headland.study.scenario import describe_practices
@@ -22,18 +22,19 @@ rule run_scenario:
     input:
         engine="work/engine.json",
         model="work/model",
-        checked=CHECKED,
     output:
         loads="work/scenarios/{combination}.npz",
-    params:
-        levels=lambda wildcards: LEVELS[wildcards.combination],
-        practices=lambda wildcards: {name: DESCRIBED[name] for name in LEVELS[wildcards.combination]},
-        code=code("swatplus", "practices", "study/scenario.py"),
     log:
         "logs/run_scenario/{combination}.log",
     resources:
         mem_mb=1000,
         runtime=20,
+    params:
+        levels=lambda wildcards: LEVELS[wildcards.combination],
+        practices=lambda wildcards: {
+            name: DESCRIBED[name] for name in LEVELS[wildcards.combination]
+        },
+        code=code("swatplus", "practices", "study/scenario.py"),
     script:
         "../../scripts/run_scenario.py"
 
@@ -43,17 +44,16 @@ rule run_trials:
     input:
         engine="work/engine.json",
         model="work/model",
-        checked=CHECKED,
     output:
         loads="work/trials/{batch}.json",
-    params:
-        study=part(*TRIAL_KEYS),
-        code=code("swatplus", "practices", "study/trials.py"),
     log:
         "logs/run_trials/{batch}.log",
     resources:
         mem_mb=1000,
         runtime=720,
+    params:
+        study=part(*TRIAL_KEYS),
+        code=code("swatplus", "practices", "study/trials.py"),
     script:
         "../../scripts/run_trials.py"
 
@@ -74,12 +74,6 @@ if SIMULATED:
             hrus="results/hrus.csv",
             sites="results/sites.csv",
             warnings="work/warnings/table.json",
-        params:
-            study=part(*TABULATING_KEYS),
-            with_outlet=STUDY.uses_outlet,
-            synthetic=STUDY.is_demo,
-            content=later(file_hashes, TABLE_FILES),
-            code=code("swatplus", "practices", "bmptool", "optimize", "analysis", "study", "tabular"),
         log:
             "logs/build_bmp_tool.log",
         benchmark:
@@ -87,26 +81,31 @@ if SIMULATED:
         resources:
             mem_mb=4000,
             runtime=120,
+        params:
+            study=part(*TABULATING_KEYS),
+            with_outlet=STUDY.uses_outlet,
+            synthetic=STUDY.is_demo,
+            content=later(file_hashes, TABLE_FILES),
+            code=code(
+                "swatplus", "practices", "bmptool", "optimize", "analysis", "study", "tabular"
+            ),
         script:
             "../../scripts/build_bmp_tool.py"
-
 
 else:
 
     rule import_table:
         """Take the user's own table as the BMP tool."""
-        input:
-            checked=CHECKED,
         output:
             tables=["results/bmp_tool.nc", "results/bmp_tool.csv"],
-        params:
-            study=part("table", "benefits"),
-            content=later(file_hashes, TABLE_FILES),
-            code=code("bmptool", "tabular"),
         log:
             "logs/import_table.log",
         resources:
             mem_mb=4000,
             runtime=30,
+        params:
+            study=part("table", "benefits"),
+            content=later(file_hashes, TABLE_FILES),
+            code=code("bmptool", "tabular"),
         script:
             "../../scripts/import_table.py"

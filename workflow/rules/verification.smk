@@ -1,4 +1,4 @@
-"""Plans run again in SWAT+, refinement with the model in the loop, and the study's record."""
+# Plans run again in SWAT+, refinement with the model in the loop, and the study's record.
 
 REFINEMENT = STUDY.refinement
 COMMAND = REFINEMENT and REFINEMENT.command
@@ -26,15 +26,15 @@ rule verify_plan:
         names="results/plans.json",
     output:
         result="work/verified/{plan}.json",
-    params:
-        study=part(*MEASURING_KEYS),
-        content=later(file_hashes, RESPONSE_FILES),
-        code=code("swatplus", "practices", "bmptool", "optimize", "analysis", "study", "tabular"),
     log:
         "logs/verify_plan/{plan}.log",
     resources:
         mem_mb=2000,
         runtime=60,
+    params:
+        study=part(*MEASURING_KEYS),
+        content=later(file_hashes, RESPONSE_FILES),
+        code=code("swatplus", "practices", "bmptool", "optimize", "analysis", "study", "tabular"),
     script:
         "../../scripts/verify_plan.py"
 
@@ -53,15 +53,15 @@ rule compare_plans:
         yearly="results/variability.csv",
         summary="results/variability_summary.csv",
         warnings="work/warnings/verification.json",
-    params:
-        study=part(*PROBLEM_KEYS, "plans", "verification"),
-        scope=SCOPE,
-        code=code("swatplus", "practices", "bmptool", "optimize", "analysis", "study", "tabular"),
     log:
         "logs/compare_plans.log",
     resources:
         mem_mb=4000,
         runtime=30,
+    params:
+        study=part(*PROBLEM_KEYS, "plans", "verification"),
+        scope=SCOPE,
+        code=code("swatplus", "practices", "bmptool", "optimize", "analysis", "study", "tabular"),
     script:
         "../../scripts/compare_plans.py"
 
@@ -74,11 +74,6 @@ rule refine_front:
         model=[] if COMMAND else ["work/model", "work/engine.json"],
     output:
         files=REFINED,
-    params:
-        study=part(*PROBLEM_KEYS, *MEASURING_KEYS, "refinement"),
-        scope=SCOPE,
-        content=later(file_hashes, [Path(word) for word in COMMAND or [] if os.path.isfile(word)]),
-        code=code("swatplus", "practices", "bmptool", "optimize", "analysis", "study", "tabular"),
     log:
         "logs/refine_front.log",
     benchmark:
@@ -87,26 +82,31 @@ rule refine_front:
     resources:
         mem_mb=4000,
         runtime=1440,
+    params:
+        study=part(*PROBLEM_KEYS, *MEASURING_KEYS, "refinement"),
+        scope=SCOPE,
+        content=later(file_hashes, [Path(word) for word in COMMAND or [] if os.path.isfile(word)]),
+        code=code("swatplus", "practices", "bmptool", "optimize", "analysis", "study", "tabular"),
     script:
         "../../scripts/refine_front.py"
 
 
 rule record_study:
-    """Gather the warnings, and what the results were made from."""
-    localrule: True
     input:
         table="results/bmp_tool.nc",
         warnings=WARNINGS,
     output:
         warnings="results/warnings.json",
         provenance="results/provenance.json",
-    params:
-        config=part(*type(STUDY).model_fields),
-        code=code("study/provenance.py", "__init__.py"),
     log:
         "logs/record_study.log",
+    """Gather the warnings, and what the results were made from."""
+    localrule: True
     resources:
         mem_mb=2000,
         runtime=30,
+    params:
+        config=part(*type(STUDY).model_fields),
+        code=code("study/provenance.py", "__init__.py"),
     script:
         "../../scripts/record_study.py"

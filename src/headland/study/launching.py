@@ -35,7 +35,7 @@ def run_workflow(arguments: Sequence[str]) -> int:
     folder = locations.workflow_folder()
     command = [sys.executable, "-m", "snakemake", "--snakefile", str(folder / "Snakefile")]
     command += _with_profile(list(arguments), folder / "workflow/profiles")
-    if {"-n", "--dry-run"} & set(arguments):
+    if {"-n", "--dry-run", "--dryrun"} & set(arguments):
         return _call(command)
     with _ownership():
         # Snakemake plans all jobs at the start. Calibrating first lets it see that a search

@@ -1,5 +1,4 @@
 # A workstation: every core, and whatever a killed run left half done is done again.
 cores: all
 rerun-incomplete: true
-keep-going: true
-quiet: [rules, host, progress]
+quiet: [rules, host]

@@ -3,9 +3,8 @@ executor: slurm
 jobs: 200
 retries: 2
 rerun-incomplete: true
-keep-going: true
 latency-wait: 60
-quiet: [rules, host, progress]
+quiet: [rules, host]
 # A scenario takes seconds, so they go to the queue in packs, which share up to `cores` cores.
 cores: 4
 groups:
