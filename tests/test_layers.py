@@ -21,7 +21,7 @@ def imported_layers(layer):
         if isinstance(node, ast.ImportFrom):
             assert not node.level, "import by the whole name"
             names += [f"{node.module}.{alias.name}" for alias in node.names]
-    return {name.split(".")[1] for name in names if name.startswith("headland.")}
+    return {name.split(".")[1] for name in names if name.startswith("headland.")} - {"__version__"}
 
 
 def test_every_package_has_its_place():

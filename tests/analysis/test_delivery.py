@@ -60,7 +60,7 @@ def test_designed_runs_are_made_only_where_the_scenarios_cannot_tell(
         return designed_runs(model, [baseline, model.simulate(project, "trap")], drainage)
 
     assert designed_after(0.5) == []
-    (run,) = designed_after(0.002)
+    (run,) = designed_after(0.001)
     assert run.field["sediment"].sum() == pytest.approx(
         0.1 * baseline.field["sediment"].sum(), rel=0.01
     )

@@ -94,7 +94,7 @@ def test_lost_yield_is_a_cost():
     table = table_of(crop_prices={"corn": 200})
     assert rows(table, "b")["tillage-no_till"] == (20 * NO_TILL + 16 * 200, 24)
     assert sum(table.practice_cost.values()) == pytest.approx(table.cost)
-    with pytest.raises(HeadlandError, match="'corm' is never harvested. Did you mean 'corn'"):
+    with pytest.raises(HeadlandError, match=r"'corm' is never harvested\. Did you mean 'corn'"):
         table_of(crop_prices={"corm": 200})
 
 

@@ -121,7 +121,7 @@ def test_a_complaint_that_the_baseline_lacks_fails_the_run(runner, little_river)
     with strict.run(project, "sound", Printing()) as folder:
         assert (folder / "success.fin").exists()
     project.table("landuse.lum").set("agrl1_lum", "cn2", "mistyped")
-    with pytest.raises(HeadlandError, match="mistyped.* not found"):
+    with pytest.raises(HeadlandError, match=r"mistyped.* not found"):
         Run(strict, project)
 
 

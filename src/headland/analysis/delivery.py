@@ -10,7 +10,7 @@ from headland.swatplus.loads import POLLUTANT_FORMS, Loads
 
 # Channel loads are printed to four digits; a change must stand well clear of the last.
 _RESOLUTION = 1e-4
-_TELLING = 20 * _RESOLUTION
+_TELLING = 50 * _RESOLUTION
 _RIDGE = 0.02
 SWAMPING_RATIO = 10.0
 

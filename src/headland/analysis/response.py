@@ -50,7 +50,9 @@ def make_response(
     record = _read_record(settings) if settings.record else None
     intercept, coefficients, r2 = _coefficients(settings, record)
     baseline = np.full(len(years), intercept)
-    slopes = {term.load: np.zeros((len(years), len(years))) for term in settings.terms}
+    slopes: dict[str, Floats] = {
+        term.load: np.zeros((len(years), len(years))) for term in settings.terms
+    }
     for term, coefficient in zip(settings.terms, coefficients, strict=True):
         own = simulated[term.load]
         if not own.any():
@@ -77,7 +79,7 @@ def make_response(
 
 def _read_record(settings: ResponseSettings) -> dict[str, dict[int, float]]:
     assert settings.record is not None
-    columns = list(dict.fromkeys(term.load for term in settings.terms))
+    columns: list[str] = list(dict.fromkeys(term.load for term in settings.terms))
     columns += [settings.name] if settings.intercept is None else []
     sheet = read_sheet(settings.record, expect=("year", *columns))
     years = sheet.numbers("year").tolist()
@@ -87,7 +89,7 @@ def _read_record(settings: ResponseSettings) -> dict[str, dict[int, float]]:
     record = {}
     for column in columns:
         values = sheet.numbers(column, blank=np.inf)
-        for row in np.flatnonzero(values < 0):
+        for row in np.flatnonzero(values < 0).tolist():
             raise HeadlandError(f"{sheet.where(row)}: {column} is negative. Leave a gap blank.")
         record[column] = {
             int(y): float(v) for y, v in zip(years, values, strict=True) if v < np.inf

@@ -47,7 +47,7 @@ def _hatchlings(sheet: Sheet) -> Floats:
     factors = {column: sheet.numbers(column) for column in _DUCK_FACTORS}
     for column, values in factors.items():
         wrong = (values < 0) | ((values > 1) & (column == "nest_success"))
-        for row in np.flatnonzero(wrong):
+        for row in np.flatnonzero(wrong).tolist():
             need = "a fraction from 0 to 1" if column == "nest_success" else "0 or more"
             raise HeadlandError(f"{sheet.where(row)}: {column} is {values[row]:g}. Give {need}.")
     return np.prod(list(factors.values()), axis=0)

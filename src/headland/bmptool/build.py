@@ -81,7 +81,7 @@ def _practice_costs(
 
 
 def _yield_losses(scenarios: Scenarios, crop_prices: Mapping[str, float]) -> Floats:
-    """(scenario, hru). Retired land pays rent instead, which allows for the inputs that it saves."""
+    """(scenario, hru). Retired land pays rent instead, which allows for the inputs it saves."""
     grown = scenarios.baseline.harvest_t
     farmed = scenarios.having() & ~scenarios.having(
         lambda name: scenarios.practices[name].exclusive
@@ -109,7 +109,7 @@ def add_sites(
     practices: Mapping[str, Practice],
     prices: Prices,
 ) -> tuple[BmpTable, list[int]]:
-    """The table with a unit for each site, and each structure's pair. Field loads stay as they are."""
+    """The table with a unit for each site, and each structure's pair. Sites have no field load."""
     options = dict(table.levels)
     by_unit: dict[str, list[tuple[int, int]]] = {}
     for index, structure in enumerate(structures):

@@ -87,8 +87,8 @@ def _covering(name: str, coverage: str) -> str:
 def _parts(
     combinations: Mapping[str, Combination], allowed: frozenset[str]
 ) -> dict[str, tuple[int, Combination]]:
-    """The distinct parts that `allowed` practices make of the combinations, with a scenario each."""
-    whole = {combination_name(chosen): name for name, chosen in reversed(combinations.items())}
+    """The distinct parts of the combinations that are `allowed`, each with a scenario."""
+    whole = {combination_name(chosen) for chosen in combinations.values()}
     parts: dict[str, tuple[int, Combination]] = {}
     for scenario, (name, chosen) in enumerate(combinations.items(), 1):
         part = {practice: level for practice, level in chosen.items() if practice in allowed}

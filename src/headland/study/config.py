@@ -12,7 +12,7 @@ from pydantic import (
     field_validator,
     model_validator,
 )
-from pydantic_core import InitErrorDetails, PydanticCustomError
+from pydantic_core import ErrorDetails, InitErrorDetails, PydanticCustomError
 
 from headland.analysis.settings import (
     Name,
@@ -95,11 +95,9 @@ class Study(Settings):
                     name, TypeAdapter(dict | None).validate_python(settings)
                 )
             except ValidationError as error:
-                faults += [
-                    _fault((name, *e["loc"]), e["msg"], e.get("ctx")) for e in error.errors()
-                ]
+                faults += [_within(name, fault) for fault in error.errors()]
             except ValueError as error:
-                faults.append(_fault((name,), str(error)))
+                faults.append(_fault((name,), str(error), None))
         if faults:
             raise ValidationError.from_exception_data("practices", faults)
         return practices
@@ -170,7 +168,12 @@ class Study(Settings):
         return study
 
 
-def _fault(place: tuple, text: str, context: dict | None = None) -> InitErrorDetails:
-    key = (context or {}).get("key")
+def _within(name: str, fault: ErrorDetails) -> InitErrorDetails:
+    """A practice's own fault, placed under its name."""
+    key = [fault["ctx"]["key"]] if fault["type"] == "unknown_key" else []
+    return _fault((name, *fault["loc"], *key), fault["msg"], fault["input"])
+
+
+def _fault(place: tuple, text: str, given: Any) -> InitErrorDetails:
     error = PydanticCustomError("practice", "{text}", {"text": text})
-    return {"type": error, "loc": (*place, key) if key else place, "input": None}
+    return {"type": error, "loc": place, "input": given}

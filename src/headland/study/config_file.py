@@ -46,8 +46,12 @@ def load_study(path: Path = locations.CONFIG, overrides: Mapping[str, Any] | Non
     try:
         study = Study.model_validate(_merged(content, overrides or {}))
     except ValidationError as error:
-        faults = list(dict.fromkeys(_describe(path, lines, fault) for fault in error.errors()))
-        raise HeadlandError("\n".join(faults[:_MOST_FAULTS])) from None
+        # Of the ways in which one value fails each type that it might have, the first is enough.
+        faults: dict[str, str] = {}
+        for fault in error.errors():
+            faults.setdefault(*_describe(path, lines, fault))
+        told = [f"{where}: {text}" for where, text in faults.items()]
+        raise HeadlandError("\n".join(told[:_MOST_FAULTS])) from None
     try:
         study.field_combinations()
     except HeadlandError as error:
@@ -118,7 +122,7 @@ def _merged(base: Any, over: Any) -> Any:
     return {**base, **{key: _merged(base.get(key), value) for key, value in over.items()}}
 
 
-def _describe(path: Path, lines: dict[Place, int], fault: ErrorDetails) -> str:
+def _describe(path: Path, lines: dict[Place, int], fault: ErrorDetails) -> tuple[str, str]:
     place = tuple(map(str, fault["loc"]))
     if fault["type"] == "unknown_key":
         place += (fault["ctx"]["key"],)
@@ -129,7 +133,7 @@ def _describe(path: Path, lines: dict[Place, int], fault: ErrorDetails) -> str:
         text = "it is missing; add it"
     elif isinstance(fault["input"], str | int | float):
         text += f" (it is {fault['input']!r})"
-    return f"{_where(path, lines, place)}: {text}{'' if text[-1] in '.?' else '.'}"
+    return _where(path, lines, place), text if text[-1] in ".?" else f"{text}."
 
 
 def _where(path: Path, lines: dict[Place, int], place: Place) -> str:

@@ -89,8 +89,10 @@ def _model_config(
     notes += [found, f"The outlet is channel {outlet}."]
 
     def written(path: Path | None) -> str | None:
-        whole, study = path and path.resolve(), folder.resolve()
-        return whole and (whole.relative_to(study) if study in whole.parents else whole).as_posix()
+        if path is None:
+            return None
+        whole, study = path.resolve(), folder.resolve()
+        return (whole.relative_to(study) if study in whole.parents else whole).as_posix()
 
     text = _render(
         "study.yaml",

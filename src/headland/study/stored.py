@@ -21,7 +21,7 @@ def built(path: Path) -> Path:
 
 
 def find_plan(wanted: str, table: BmpTable, front_file: Path | None = None) -> tuple[Front, int]:
-    """The plans that hold it, and its row. `wanted` is an id, a name, or a file of units' options."""
+    """The plans that hold it, and its row. `wanted` is an id, a name, or a CSV file."""
     if front_file is None and not wanted.isdigit() and Path(wanted).is_file():
         return _plan_of_file(Path(wanted), table), 0
     front = load_front(built(front_file or locations.RESULTS / "front.nc"))

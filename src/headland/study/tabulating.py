@@ -54,7 +54,7 @@ def tabulate(
     eligible = eligibility(project, hrus, study.practices)
     scenarios = Scenarios(hrus, study.practices, eligible, combinations, list(runs))
     measures = Measures.of(study, scenarios.baseline)
-    treatable = scenarios.having().any(axis=0)
+    treatable = np.asarray(scenarios.having().any(axis=0))
     need = classify_need(scenarios.baseline.field, scenarios.area_ha, treatable, study.units.need)
     kind = "farm" if study.units.farms else study.units.kind
     members, ungrouped = group_hrus(project, hrus, kind, study.units.farms)

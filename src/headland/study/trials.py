@@ -78,7 +78,7 @@ def run_trials(study: Study, model: Model, batch: int) -> dict[str, Any]:
 def designed_runs(
     model: Model, runs: Sequence[Loads], drainage: Mapping[int, Inflows], threads: int = 1
 ) -> list[Loads]:
-    """Where the scenarios moved a channel too little to tell, trap most of a pollutant on all land."""
+    """Where scenarios moved a channel too little to tell, trap most of a pollutant everywhere."""
 
     def run(pollutant: str) -> Loads:
         trap = make_practice("custom", {"land_uses": ["*"], "removal": {pollutant: 0.9}})

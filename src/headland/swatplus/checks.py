@@ -100,9 +100,9 @@ def _network_faults(project: Project) -> Iterator[str]:
     for kind, target in _PROPERTIES.items():
         table, ids = project.table(kind), set(project.table(target).column("id"))
         yield from dangling(project, kind, {"wst": "weather-sta.cli"})
-        for index, number in enumerate(table.column("props")):
-            if number not in ids:
-                yield str(table.line(index).fault(f"{target} has no id {number}. Correct it."))
+        for index, row_id in enumerate(table.column("props")):
+            if row_id not in ids:
+                yield str(table.line(index).fault(f"{target} has no id {row_id}. Correct it."))
     network = read_network(project)
     for (object_type, number), links in network.items():
         for link in links:
@@ -122,9 +122,10 @@ def _calibration_faults(project: Project) -> Iterator[str]:
         if change.parameter not in known:
             hint = suggest(change.parameter, known.names)
             yield f"{place}: '{change.parameter}' is not in cal_parms.cal. {hint}"
-        elif known.get(change.parameter, "obj_typ") in ("hru", "sol", "plt"):
-            if any(not 1 <= number <= hru_count for number in change.objects):
-                yield f"{place}: the model has HRUs 1 to {hru_count} only. Correct the list."
+        elif known.get(change.parameter, "obj_typ") in ("hru", "sol", "plt") and any(
+            not 1 <= number <= hru_count for number in change.objects
+        ):
+            yield f"{place}: the model has HRUs 1 to {hru_count} only. Correct the list."
         if change.change_type not in CHANGE_TYPES:
             hint = suggest(change.change_type, CHANGE_TYPES)
             yield f"{place}: '{change.change_type}' is not a change type. {hint}"

@@ -87,7 +87,7 @@ def read_loads(folder: Path, project: Project, outlet: int) -> Loads:
     days = read_channel_days(folder, outlet, period)
     month = (days["date"].astype("datetime64[M]") - np.datetime64(f"{years[0]}-01")).astype(int)
     outlet_monthly = {
-        name: np.bincount(month, days[name], 12 * len(years)).reshape(-1, 12)
+        name: np.bincount(month, days[name], 12 * len(years)).astype(float).reshape(-1, 12)
         for name in CHANNEL_PARTS
     }
     return Loads(

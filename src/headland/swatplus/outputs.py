@@ -84,7 +84,7 @@ def read_channel_days(folder: Path, number: int, period: Period) -> dict[str, ND
     counted = year >= period.years.start
     by_part = {part: values[counted] for part, values in zip(parts, series, strict=True)}
     loads = {name: sum(by_part[part] for part in parts) for name, parts in CHANNEL_PARTS.items()}
-    return {"date": date[counted], "flow": by_part["flo"] / SECONDS_PER_DAY, **loads}  # type: ignore[dict-item]
+    return {"date": date[counted], "flow": by_part["flo"] / SECONDS_PER_DAY, **loads}
 
 
 def _header_and_data(path: Path, separator: str | None) -> tuple[list[str], list[str]]:

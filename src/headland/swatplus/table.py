@@ -83,8 +83,8 @@ class Table:
             found = self._index.get(name)
         return found
 
-    def __contains__(self, name: str) -> bool:
-        return self._find(name) is not None
+    def __contains__(self, name: object) -> bool:
+        return self._find(str(name)) is not None
 
     def row(self, name: str) -> Row:
         found = self._find(name)

@@ -83,7 +83,7 @@ class CoverCrop(FieldPractice):
 def _killed_by_seedbed_tillage(
     operations: tuple[Operation, ...], cover: str
 ) -> tuple[Operation, ...]:
-    """The engine's tillage kills nothing, so a kill goes before dated tillage of the next season."""
+    """The engine's tillage kills nothing, so a kill goes before the next season's dated pass."""
     edited = []
     last_kill = next(
         (op for op in reversed(operations) if op.kind in ("kill", "hvkl", "plnt")), None

@@ -21,7 +21,7 @@ class Tillage(FieldPractice):
 
     levels: Sequence[Literal["none", "conservation", "no_till"]] = Field(
         ("conservation", "no_till"),
-        description="A single `cost.install` is charged to no_till only; a price per level to each.",
+        description="A single `cost.install` is charged to no_till only; a price by level to all.",
     )
     conservation: TillageSystem = Field(
         TillageSystem.model_construct(implement="constill", roughness=0.13, residue_cover=0.3),
