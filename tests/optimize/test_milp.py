@@ -47,8 +47,7 @@ def test_least_cost_agrees_with_brute_force(problem, picks, large):
     assert_sound(problem, front)
     assert meets(problem, front.values, targets).all()
     assert front.bound[0] <= costs.min() + 1e-9
-    if not (large and "napv" in targets):  # there the gap may stay open
-        assert front.values["cost"][0] == pytest.approx(costs.min(), abs=1e-9)
+    assert front.values["cost"][0] == pytest.approx(costs.min(), abs=1e-9)
 
 
 @settings(max_examples=40)

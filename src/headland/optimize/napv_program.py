@@ -103,4 +103,28 @@ def minimise_at_napv(program: Program, name: str, most_napv: float, seconds: flo
             last = totals @ axis
     value = float(program.totals(best) @ axis)
     relaxed = least_sum_at_napv(space, name, np.array([most_napv]), np.array([value]))[0]
-    return Answer(best, min(max(bound, relaxed), value))
+    return _undercut(program, axis, most_napv, Answer(best, max(bound, relaxed)), seconds / 2)
+
+
+def _undercut(
+    program: Program, axis: Floats, most_napv: float, answer: Answer, seconds: float
+) -> Answer:
+    """Asks for the least NAPV at a little less than the plan's value.
+
+    That gives a better plan, or else a proof that the target cannot be met for so little.
+    """
+    best, bound, step = answer.genes, answer.bound, _LOOSE_GAP
+    assert best is not None
+    deadline = time.monotonic() + seconds
+    while True:
+        value = float(program.totals(best) @ axis)
+        limit = value - step * abs(value)
+        if not bound < limit < value or time.monotonic() >= deadline:
+            return Answer(best, min(bound, value))
+        rival = minimise_napv(program.also(axis, limit), deadline - time.monotonic())
+        if rival.bound > most_napv:
+            bound = limit
+        elif rival.genes is None or _napv(program.space, program.totals(rival.genes)) > most_napv:
+            step *= 3  # too close to call
+        else:
+            best = rival.genes
