@@ -2,12 +2,15 @@ import json
 import shutil
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 import pytest
+from report import made_up
 
 from headland.bmptool.storage import save_table
 from headland.errors import HeadlandError
 from headland.files import read_json, write_json
+from headland.optimize.problem import Problem
 from headland.report import labels
 from headland.report.answers import answer_for, check_plan, opening_words, saving_words
 from headland.report.page import write_page
@@ -51,6 +54,25 @@ def test_a_model_without_a_gauge_is_said_to_be_untested(study, tmp_path):
         write_page(Results(folder), folder / "report.html")
         assert ("has no gauge record" in (folder / "report.html").read_text("utf-8")) == expected
         shutil.rmtree(folder / "calibration", ignore_errors=True)
+
+
+def test_a_prediction_below_zero_is_called_impossible(tmp_path):
+    table = made_up.make_table(3)
+    # Of the outlet's 150 t, each field's practices are credited with 130 t.
+    outlet = np.where(table.option_of == 0, 50.0, -80.0)
+    problem = Problem(
+        replace(table, metrics={"outlet_sediment": outlet}), ("cost", "outlet_sediment")
+    )
+    made_up.write_results(
+        tmp_path, problem, problem.front_of(np.array([[0, 0, 0], [1, 0, 0], [1, 1, 0]]))
+    )
+    results = Results(tmp_path)
+    assert ["impossible" in answer_for(results, plan).proof for plan in results.named] == [
+        False,
+        True,
+    ]
+    write_page(results, tmp_path / "report.html")
+    assert "3 plans a predicted load is below zero" in (tmp_path / "report.html").read_text("utf-8")
 
 
 def test_a_load_of_nothing_agrees_with_nothing(tmp_path):

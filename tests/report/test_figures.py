@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -108,6 +109,12 @@ def test_a_figure_without_data_is_not_invented(own_table):
             assert draw_figure(own_table, name) is None
     with pytest.raises(HeadlandError, match="Did you mean 'spider'"):
         draw_figure(own_table, "spyder")
+
+
+def test_every_figure_has_its_caption_in_snakemakes_report():
+    folder = Path(__file__).resolve().parents[2] / "workflow/report"
+    for name in FIGURES:
+        assert f'captions["{name}"]' in (folder / f"{name}.rst").read_text()
 
 
 def test_the_snakefile_can_list_figures_without_heavy_imports():

@@ -131,7 +131,7 @@ def test_three_objectives_from_a_users_own_table(own_table, chromium):
 
 
 def test_a_size_between_levels_and_a_page_short_of_room(blended, chromium):
-    folder = publish(blended)
+    folder = publish(blended, "spider")
     with open_report(folder, chromium) as page:
         click_plan(page, 1)
         assert same_rows(download(page), folder / "plans/spread-1.csv")
@@ -141,5 +141,7 @@ def test_a_size_between_levels_and_a_page_short_of_room(blended, chromium):
         click_plan(page, 1)
         assert number(page.locator("#plan-cost")) == cost
         expect(page.locator("#explore")).to_contain_text("leaves out each unit's cost and loads")
+        expect(page.locator("#explore")).to_contain_text("and figures/spider.svg")
+        assert page.locator("figure").count() == 0
         first = download(page)[0]
         assert (first["filter_strip"], "cost" in first) == ("15", False)

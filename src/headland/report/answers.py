@@ -8,6 +8,7 @@ import pandas as pd
 
 from headland.analysis.verification import FIELD_TOLERANCE, OUTLET_TOLERANCE
 from headland.bmptool.table import OUTLET_PREFIX, POLLUTANT_UNITS
+from headland.optimize.front import Front
 from headland.report.labels import (
     Measure,
     amount,
@@ -106,10 +107,21 @@ def _percent(share: float) -> str:
     return gap_words(share).rstrip("%") if math.isfinite(share) else "an unknown number of "
 
 
-def proof_words(gap: float | None) -> str:
+def proof_words(gap: float | None, impossible: bool) -> str:
+    if impossible:
+        return "A predicted load is below zero, which is impossible: the prediction overstates."
     if gap is None or not math.isfinite(gap):
         return "Its distance from the best possible plan is not proven."
     return f"Proven to be within {gap_words(gap)} of the best possible plan."
+
+
+def below_zero(results: Results, plans: Front) -> np.ndarray:
+    """Which plans are predicted to remove more of a pollutant than there is."""
+    loads = [k for k in results.table.metrics if k.removeprefix(OUTLET_PREFIX) in POLLUTANT_UNITS]
+    found = np.zeros(len(plans), bool)
+    for key in loads:
+        found |= plans.values[key] < -1e-9 * abs(results.table.baseline_totals[key])
+    return found
 
 
 def answer_for(results: Results, plan: NamedPlan) -> Answer:
@@ -135,7 +147,8 @@ def answer_for(results: Results, plan: NamedPlan) -> Answer:
         f"{amount(placements.treated_area_ha.sum())} ha"
     )
     cost = money(values["cost"], results.settings.currency)
-    return Answer(plan, cost, extent, outcomes, check, proof_words(plan.gap))
+    proof = proof_words(plan.gap, below_zero(results, results.chosen)[plan.row])
+    return Answer(plan, cost, extent, outcomes, check, proof)
 
 
 def opening_words(results: Results, answer: Answer) -> str:
@@ -180,7 +193,7 @@ def saving_words(results: Results, near_cost: float) -> str:
         return f"{uniform} No plan on the front does as well for so little."
     saving = change_words(row["cost"], row["uniform_cost"])
     return (
-        f"{uniform} Plan {row['plan']:.0f} does at least as well on "
+        f"{uniform} Plan {row['plan']:.0f} is predicted to do at least as well on "
         f"{listing([measure.phrase for measure in results.objectives])} for "
         f"{money(row['cost'], currency)}, which is {saving}."
     )

@@ -51,7 +51,7 @@ FIGURES = {
         FigureEntry(
             *("practice_mix", "options", "front.nc", "where"),
             "Which practices the money goes to",
-            "Spending on each practice, and the area that it serves, from the cheapest plan to the "
+            "Spending on each practice, and the area that it covers, from the cheapest plan to the "
             "dearest. A field may have several practices.",
         ),
         FigureEntry(
@@ -128,7 +128,8 @@ FIGURES = {
             *("refinement", "search", "refinement/summary.json", "search"),
             "Refinement with the model in the loop",
             "Plans from the front as the model itself values them, and the best plans after a "
-            "further search in which every plan was simulated.",
+            "further search in which every plan was simulated. They are in refinement/front.csv; "
+            "the rest of the report is about the front before refinement.",
         ),
     )
 }

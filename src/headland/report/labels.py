@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -48,6 +49,7 @@ def measure_of(table: BmpTable, key: str, maximize: bool = False) -> Measure:
         return Measure(key, "Pollution index", "NAPV, today = 1", 1.0, False)
     unit = table.metric_units.get(key) or POLLUTANT_UNITS.get(key.removeprefix(OUTLET_PREFIX))
     unit = f"{unit}/yr" if unit in ("t", "kg") else unit or "table units"
+    unit = re.sub(r"(?<=m)[23]\b", lambda power: "²³"[int(power[0]) - 2], unit)
     label = words(key)
     if key.startswith(OUTLET_PREFIX):
         label = f"{words(key.removeprefix(OUTLET_PREFIX))} at the outlet"

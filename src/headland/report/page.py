@@ -10,9 +10,9 @@ import jinja2
 import yaml
 
 from headland.files import write_text
-from headland.report.answers import answer_for, opening_words, saving_words
+from headland.report.answers import answer_for, below_zero, opening_words, saving_words
 from headland.report.catalog import FIGURES, NO_DATA, SECTIONS
-from headland.report.labels import OTHER_SOURCES, SYNTHETIC, amount
+from headland.report.labels import OTHER_SOURCES, SYNTHETIC, amount, listing
 from headland.report.listings import listings
 from headland.report.page_data import page_data, unit_values
 from headland.report.results import Results
@@ -44,14 +44,19 @@ def write_page(results: Results, path: Path | str, most_bytes: int = MOST_BYTES)
     template = environment.from_string(_asset("report.html.jinja"))
     data, placements = page_data(results)
     context = _context(results)
-    room_bytes = most_bytes - len(template.render(context, data=data, size_note="").encode()) - 1000
+    room_bytes = most_bytes - len(template.render(context, data=data, size_note="").encode()) - 2000
+    left_out = []
+    pictures = [(section, pair) for section in context["sections"] for pair in section["figures"]]
+    for section, (figure, source) in sorted(pictures, key=lambda found: -len(found[1][1])):
+        if room_bytes < 0:
+            section["figures"].remove((figure, source))
+            room_bytes += len(source)
+            left_out.append(f"figures/{figure.name}.svg")
     values = data["placements"]["values"] = unit_values(placements, room_bytes)
-    size_note = ""
     if len(values) <= len(results.table.metrics):
-        size_note = (
-            f"To keep this file small, it leaves out each unit's {'' if values else 'cost and '}"
-            "loads. They are in bmp_tool.csv, and for the named plans in the plans folder."
-        )
+        what = "loads" if values else "cost and loads"
+        left_out.insert(0, f"each unit's {what} (see bmp_tool.csv, and plans/ for the named plans)")
+    size_note = f"To keep this file small, it leaves out {listing(left_out)}." if left_out else ""
     write_text(path, template.render(context, data=data, size_note=size_note))
 
 
@@ -60,10 +65,7 @@ def _context(results: Results) -> dict[str, Any]:
     script = "\n".join(['"use strict";', *map(_asset, SCRIPTS)])
     answers = [answer_for(results, plan) for plan in results.headline]
     warnings = results.json("warnings.json", [])
-    urgent = [results.warnings(topic) for topic in URGENT_TOPICS]
-    untested = results.provenance.get("engine") and results.frame("calibration/metrics.csv").empty
-    if untested and not results.warnings("calibration"):
-        urgent.append([NO_GAUGE])
+    urgent = [*map(results.warnings, URGENT_TOPICS), _own_warnings(results)]
     first_cost = results.chosen.values["cost"][answers[0].plan.row] if answers else 0
     config = results.provenance.get("config")
     compact = yaml.safe_dump(config, sort_keys=False, allow_unicode=True, default_flow_style=None)
@@ -94,6 +96,20 @@ def _context(results: Results) -> dict[str, Any]:
         ],
         "config": compact if config else "",
     }
+
+
+def _own_warnings(results: Results) -> list[str]:
+    found = []
+    if count := below_zero(results, results.front).sum():
+        found.append(
+            f"For {count:,} of the front's {len(results.front):,} plans a predicted load is below "
+            "zero, which is impossible: the sum counts the same load as removed more than once. "
+            "Do not rely on those predictions, or on the ones near them."
+        )
+    untested = results.provenance.get("engine") and results.frame("calibration/metrics.csv").empty
+    if untested and not results.warnings("calibration"):
+        found.append(NO_GAUGE)
+    return found
 
 
 def _scope(results: Results) -> list[str]:

@@ -7,7 +7,14 @@ from typing import Any
 import numpy as np
 
 from headland.report import palette
-from headland.report.answers import UNCHECKED, Check, check_plan, proof_words, verified_rows
+from headland.report.answers import (
+    UNCHECKED,
+    Check,
+    below_zero,
+    check_plan,
+    proof_words,
+    verified_rows,
+)
 from headland.report.drawing import Drawing
 from headland.report.exports import extra_columns
 from headland.report.labels import coverage_words, level_unit, words
@@ -42,6 +49,7 @@ def page_data(results: Results) -> tuple[dict[str, Any], Placements]:
     for plan in results.named:
         if plan.on_front and plan.gap is not None:
             gaps[plan.plan] = plan.gap
+    impossible = np.r_[below_zero(results, front), below_zero(results, results.chosen)[rows]]
     keys = ["cost", *results.measures]
     uniform = results.frame("aids/uniform_plans.csv")
     mix = mix_of(placements)
@@ -59,7 +67,7 @@ def page_data(results: Results) -> tuple[dict[str, Any], Placements]:
                 pack(np.r_[front.values[key], results.chosen.values[key][rows]], "f8")
                 for key in keys
             ],
-            "proofs": [proof_words(gap) for gap in gaps],
+            "proofs": list(map(proof_words, gaps, impossible)),
             "named": [{"index": ids.index(p.plan), "label": p.label} for p in results.headline],
             "checks": {
                 str(plan): _check(check_plan(results, plan))

@@ -23,6 +23,7 @@ from headland.tabular.writing import unguard
 
 # A unit may well be called 007 or NA.
 TEXT_COLUMNS = ("name", "unit", "option", "metric", "gauge", "land_use", "period", "rating")
+GROUP_NOTE = "A group is coloured whole, though its practices cover only the land that qualifies."
 REBUILD = "Run the study again to rebuild it."
 
 
@@ -188,7 +189,10 @@ class Results:
 
     @cached_property
     def drawing(self) -> Drawing:
-        return draw_places(self.places, self.listed_units)
+        drawing = draw_places(self.places, self.listed_units)
+        if self.places.units and any(len(hrus) > 1 for hrus in self.table.members.values()):
+            return replace(drawing, note=f"{drawing.note} {GROUP_NOTE}".strip())
+        return drawing
 
     @cached_property
     def provenance(self) -> dict[str, Any]:

@@ -104,11 +104,13 @@ def cost_view(placements: Placements, currency: str) -> View:
     area_ha = table.area_ha[table.unit_of]
     priced = (area_ha > 0) & (table.cost > 0)
     rates = table.cost[priced] / area_ha[priced]
-    quantiles = np.quantile(rates, [0.05, 0.2, 0.45, 0.75]) if len(rates) else [0.0]
-    breaks = sorted({float(f"{rate:.2g}") for rate in quantiles})
+    # Round breaks, about doubling, because most plans use the cheap end of the options.
+    high = np.quantile(rates, 0.85) if len(rates) else 1.0
+    ladder = np.outer(10.0 ** (np.floor(np.log10(high)) + np.arange(-2, 1)), [1, 2, 5]).ravel()
+    breaks = ladder[ladder <= high][-4:].tolist()
     labels = [
         f"up to {amount(breaks[0])}",
-        *(f"{amount(low)} to {amount(high)}" for low, high in pairwise(breaks)),
+        *(f"{amount(start)} to {amount(end)}" for start, end in pairwise(breaks)),
         f"over {amount(breaks[-1])}",
     ]
     colours = palette.ramp(palette.BROWNS, len(labels))
@@ -116,7 +118,7 @@ def cost_view(placements: Placements, currency: str) -> View:
     rate = placements.blend(table.cost) / np.where(area_ha > 0, area_ha, np.nan)
     classes = np.where(area_ha > 0, np.searchsorted(breaks, rate * (1 - 1e-12)), len(labels)) + 1
     if (placements.treated & (area_ha <= 0)).any():
-        labels, colours = [*labels, "Site without an area"], [*colours, palette.BLUE]
+        labels, colours = [*labels, "Site in use"], [*colours, palette.BLUE]
     return View(
         f"Cost ({currency}/ha/yr)",
         ["No practice", *labels],

@@ -161,9 +161,10 @@ class PlanMap {
       const measure = study.measures[index];
       return `${measure.label}: ${amount(load)} ${measure.unit}`;
     });
+    const areaHa = study.units.areaHa[unit];
     if (cost !== undefined) figures.unshift(`${money(cost, study.currency)} a year`);
     return [
-      html("strong", {}, `${study.units.names[unit]} · ${amount(study.units.areaHa[unit])} ha`),
+      html("strong", {}, study.units.names[unit] + (areaHa ? ` · ${amount(areaHa)} ha` : "")),
       ...study.describe(placement).map((line) => html("div", {}, line)),
       ...figures.map((line) => html("div", { class: "faint" }, line)),
     ];

@@ -170,7 +170,7 @@ def practice_mix(results: Results) -> Figure | None:
             area_ax.plot(cost, area_ha, color=colour, linewidth=width)
     plan_cost = f"Cost of the plan ({results.settings.currency}/yr)"
     money_ax.set(xlabel=plan_cost, ylabel=f"Spending ({results.settings.currency}/yr)")
-    area_ax.set(xlabel=plan_cost, ylabel="Area served (ha)")
+    area_ax.set(xlabel=plan_cost, ylabel="Area (ha)")
     for ax in (money_ax, area_ax):
         style.plain_numbers(ax.xaxis, 4)
     style.top_legend(figure, entries)

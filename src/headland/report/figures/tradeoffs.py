@@ -48,7 +48,10 @@ def front(results: Results) -> Figure:
         if plans.bound is not None and "cost" in plans.objectives and measure in objectives:
             bound = plans.bound
             points = (cost, bound) if plans.objectives[0] == "cost" else (bound, values)
-            (line,) = ax.plot(*points, color=palette.INK, linewidth=0.6, zorder=4)
+            # Steps, because a straight line between two plans' bounds would not be proven.
+            (line,) = ax.plot(
+                *points, drawstyle="steps-pre", color=palette.INK, linewidth=0.6, zorder=4
+            )
             entries.append((line, "Proven bound"))
         for plan, colour, marker in zip(
             results.headline, palette.PLANS, style.MARKERS, strict=False
