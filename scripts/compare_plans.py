@@ -5,7 +5,12 @@ from headland.optimize.front_storage import load_front
 from headland.study.config import Study
 from headland.study.job import job, write_warnings
 from headland.study.planning import study_problem
-from headland.study.verifying import missed_targets, variability_tables, verification_table
+from headland.study.verifying import (
+    missed_targets,
+    unswamped,
+    variability_tables,
+    verification_table,
+)
 from headland.tabular import write_csv
 
 with job(snakemake):
@@ -17,11 +22,11 @@ with job(snakemake):
     rows = {run["plan"]: run["row"] for run in verified}
     yearly, summary = variability_tables(study, full, plans, rows, verified)
     write_csv(compared, snakemake.output.verification)
-    write_csv(epistasis(compared), snakemake.output.epistasis)
+    write_csv(epistasis(unswamped(compared, full)), snakemake.output.epistasis)
     write_csv(yearly, snakemake.output.yearly)
     write_csv(summary, snakemake.output.summary)
     missed = missed_targets(study, problem, read_json(snakemake.input.names), verified)
     write_warnings(
         snakemake.output.warnings,
-        {"verification": verification_warnings(compared), "plans": missed},
+        {"verification": verification_warnings(unswamped(compared, full)), "plans": missed},
     )

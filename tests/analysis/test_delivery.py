@@ -28,7 +28,7 @@ def synthetic_run(sediment_t, bank_t=50.0):
     into[2] = out[0] + 0.3 * out[1] + 0.7 * sediment_t[2]
     out[2] = 0.6 * into[2] + bank_t
     field = {"sediment": sediment_t}
-    forms = field | {"runoff": np.zeros(4)}
+    forms = field | {"runoff": np.zeros(4), "delivery_ratio": np.ones(4)}
     return Loads((1,), field, {}, forms, {}, {"sediment": into}, {"sediment": out}, {})
 
 

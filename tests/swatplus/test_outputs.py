@@ -118,3 +118,10 @@ def test_stored_loads_read_back_and_damage_is_told(atrazine_run, tmp_path):
     path.write_bytes(path.read_bytes()[:1000])
     with pytest.raises(HeadlandError, match="is damaged"):
         load_loads(path)
+
+
+def test_field_loads_times_the_delivery_ratio_are_the_channels_inflow(atrazine_run):
+    loads = atrazine_run.loads
+    delivered = loads.field_yearly["sediment"].mean(axis=1) @ loads.forms["delivery_ratio"]
+    assert delivered == pytest.approx(loads.channel_in["sediment"][0], rel=0.01)
+    assert delivered < 0.8 * loads.field["sediment"].sum()

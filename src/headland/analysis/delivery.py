@@ -21,6 +21,11 @@ def forms_of(pollutant: str) -> list[str]:
     return [*POLLUTANT_FORMS[pollutant], *leached, "runoff"]
 
 
+def sent_by(run: Loads, form: str) -> Floats:
+    """(hru,): what is left of a form after the engine's delivery ratio, which spares water."""
+    return run.forms[form] * (1 if form == "runoff" else run.forms["delivery_ratio"])
+
+
 def learn_delivery(
     runs: Sequence[Loads], drainage: Mapping[int, Inflows], pollutant: str
 ) -> Floats:
@@ -30,7 +35,7 @@ def learn_delivery(
     and to the runoff above it, which scours and flushes. The shares are multiplied downstream.
     """
     forms = forms_of(pollutant)
-    sent = np.stack([_changes([run.forms[form] for run in runs]) for form in forms])
+    sent = np.stack([_changes([sent_by(run, form) for run in runs]) for form in forms])
     into = _changes([run.channel_in[pollutant] for run in runs])
     out = _changes([run.channel_out[pollutant] for run in runs])
     runoff: dict[int, Floats] = {}

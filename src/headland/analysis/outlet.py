@@ -10,6 +10,7 @@ from headland.analysis.delivery import (
     draining_fields,
     forms_of,
     learn_delivery,
+    sent_by,
     swamping_ratio,
 )
 from headland.analysis.drainage import Inflows
@@ -69,7 +70,7 @@ def outlet_effects(
     delivery = learn_delivery([*scenarios.loads, *designed], drainage, pollutant)
     mean = np.zeros(treated.shape)
     for form, arriving in zip(forms_of(pollutant), delivery, strict=True):
-        sent = np.stack([run.forms[form] for run in scenarios.loads])
+        sent = np.stack([sent_by(run, form) for run in scenarios.loads])
         mean += (sent - sent[0]) * treated * arriving
     for (scenario, hru), change in (alone or {}).items():
         if mean[scenario, hru]:

@@ -21,7 +21,8 @@ def adjacent_options(table: BmpTable) -> list[tuple[int, int]]:
             size = levels.get(practice)
             if isinstance(size, int | float) and not isinstance(size, bool):
                 rest = frozenset(item for item in levels.items() if item[0] != practice)
-                ladders[practice, rest].append((size, option))
+                # Options of one level differ by the part of the unit that they cover.
+                ladders[practice, rest, name.partition("@")[2]].append((size, option))
     return [
         (smaller[1], larger[1])
         for ladder in ladders.values()

@@ -43,7 +43,8 @@ def check_model_study(study: Study, model: Model) -> list[str]:
 def check_table_study(study: Study) -> list[str]:
     table = own_table(study)
     check_requests(study, study_problem(study, table, study.optimize.scope))
-    return _shape_warnings(study, table, None)
+    notes = [table.provenance["notes"]] if "notes" in table.provenance else []
+    return notes + _shape_warnings(study, table, None)
 
 
 def _shape_warnings(study: Study, table: BmpTable, project: Project | None) -> list[str]:

@@ -71,6 +71,8 @@ def tabulate(
     site_runs = dict(zip(site_pairs, map(structure_trial, structures), strict=True))
     at_sites = {pair: trials[name] for pair, name in site_runs.items()} if trials else {}
     full = add_outlet_metrics(table, pairs, effects, at_sites, measures)
+    full = replace(full, provenance=dict(full.provenance))
+    full.provenance["swamped"] = " ".join(name for name, e in effects.items() if e.warning)
     columns = ("name", "gis_id", "lat", "lon", "area_ha", "land_use")
     hru_rows = pd.DataFrame({column: [getattr(hru, column) for hru in hrus] for column in columns})
     hru_rows["need"] = np.where(treatable, need, "")
@@ -86,10 +88,10 @@ def tabulate(
         fit = {key: getattr(used, key) for key in ("intercept", "coefficients", "r2")}
         full.provenance["response"] = json.dumps(fit)
     if study.response and study.response.illustrative:
-        warnings["outlet"].append(
+        warnings["plans"] = [
             f"The coefficients of {study.response.name} are illustrative. They describe no real "
             "water body, so its values only show how the method works."
-        )
+        ]
     return Tabulated(table, full, hru_rows, sites, warnings)
 
 

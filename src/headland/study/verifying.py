@@ -59,6 +59,12 @@ def verification_table(full: BmpTable, plans: Front, verified: Entries) -> pd.Da
     return compare_plans(full, predicted, {run["plan"]: run["totals"] for run in verified})
 
 
+def unswamped(compared: pd.DataFrame, full: BmpTable) -> pd.DataFrame:
+    """Without the outlet's rows that show only channels' noise; those have their own warning."""
+    swamped = compared.metric.isin(full.provenance.get("swamped", "").split())
+    return compared[~(swamped & (compared.scope == "outlet"))]
+
+
 def variability_tables(
     study: Study, full: BmpTable, plans: Front, rows: Mapping[int, int], verified: Entries = ()
 ) -> tuple[pd.DataFrame, pd.DataFrame]:

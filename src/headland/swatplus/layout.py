@@ -73,6 +73,7 @@ COLUMNS = {
     "plants.plt": "name plnt_typ gro_trig",
     "soil_plant.ini": "name %sw_frac nutrients",
     "weather-sta.cli": "name wgn pcp tmp slr hmd wnd",
+    "field.fld": "name %len",
     "rout_unit.def": "#id name #elem_tot",
     "rout_unit.ele": "#id name obj_typ #obj_id %frac dlr",
     "rout_unit.rtu": "#id name define dlr topo field",

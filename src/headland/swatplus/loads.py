@@ -9,6 +9,7 @@ import numpy as np
 
 from headland.errors import HeadlandError
 from headland.files import atomic_path
+from headland.swatplus.delivery_ratio import delivery_ratios
 from headland.swatplus.outputs import CHANNEL_PARTS, Floats, read_channel_days, read_output
 from headland.swatplus.period import read_period
 from headland.swatplus.pesticide import simulated_pesticides
@@ -40,7 +41,8 @@ class Loads:
     years: tuple[int, ...]
     field: dict[str, Floats]  # pollutant: (hru,), the mean of the years
     field_yearly: dict[str, Floats]  # pollutant: (hru, year)
-    # The FORMS, `leached_n` in kg, `runoff` and `water` in m3, and the count of `harvests`: (hru,)
+    # The FORMS, `leached_n` in kg, `runoff` in m3, the count of `harvests`, and the
+    # `delivery_ratio` to the routing unit: (hru,)
     forms: dict[str, Floats]
     harvest_t: dict[str, Floats]  # crop: (hru,), dry matter
     channel_in: dict[str, Floats]  # pollutant, or `flow` in m3/s: (channel,)
@@ -77,10 +79,10 @@ def read_loads(folder: Path, project: Project, outlet: int) -> Loads:
         per_ha = lost.reshape(len(years), hrus, pesticides).sum(axis=2)
         field_yearly["pesticide"] = per_ha.T * area_ha[:, None]
         field["pesticide"] = field_yearly["pesticide"].mean(axis=1)
-    water_mm = read_output(folder, "hru_wb_aa", ("surq_gen", "wateryld"), hrus)
+    water_mm = read_output(folder, "hru_wb_aa", ("surq_gen",), hrus)
     forms["runoff"] = 10 * water_mm["surq_gen"] * area_ha
-    forms["water"] = 10 * water_mm["wateryld"] * area_ha
     forms["leached_n"] = read_output(folder, "hru_pw_aa", ("percn",), hrus)["percn"] * area_ha
+    forms["delivery_ratio"] = delivery_ratios(project)
     harvested_kg_ha, forms["harvests"] = _operations(folder, hrus, years[0])
     harvest_t = {crop: kg * area_ha / 1000 / len(years) for crop, kg in harvested_kg_ha.items()}
     channel_in, channel_out = _channels(folder, len(project.table("chandeg.con").rows), len(years))

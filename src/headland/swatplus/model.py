@@ -13,7 +13,7 @@ from headland.swatplus.project import Project
 from headland.swatplus.runner import Runner, complaints, revision
 
 _MANIFEST = ".headland.json"
-_READERS = ("loads.py", "outputs.py", "printing.py")
+_READERS = ("delivery_ratio.py", "loads.py", "outputs.py", "printing.py")
 
 
 @dataclass(frozen=True)
