@@ -12,6 +12,7 @@ from studies import StudyFolder, assert_plans_verify
 from headland.bmptool.storage import load_table
 from headland.optimize.front_storage import load_front
 from headland.study.starting import synthetic_ducks
+from headland.swatplus.project import Project
 
 SMALL = {
     "demo": {"hrus": 12, "years": 2},
@@ -67,12 +68,21 @@ def test_chen_simulates_plans_at_sizes_between_the_levels(tmp_path):
         outlet__jobs=1,
     )
     study.run()
-    table, plans = load_table(study / "results/bmp_tool.nc"), load_front(study / "results/plans.nc")
+    table, plans = load_table(study / "results/bmp_tool.nc"), load_front(study / "results/front.nc")
     at_site = {
         table.options[o] for o in table.option_of[table.unit_of == table.units.index("site_rtu001")]
     }
     assert at_site == {"baseline", "detention_pond-200", "wetland-200"}
-    assert ((plans.share > 0.05) & (plans.share < 0.95)).any()
+    plan, unit = np.unravel_index(plans.share.argmax(), plans.share.shape)
+    widths = [
+        table.levels[table.options[option[plan, unit]]]["filter_strip"]
+        for option in (plans.choice, plans.toward)
+    ]
+    width_m = widths[0] + plans.share[plan, unit] * (widths[1] - widths[0])
+    study.headland("apply", plan, "--out", "applied")
+    ratios = Project(study / "applied").table("filterstrip.str").column("fld_vfs")
+    assert 2 < width_m < 10
+    assert pytest.approx(400 / width_m) in [float(ratio) for ratio in ratios]
     outlet = study.csv("verification.csv").query("scope == 'outlet'")
     assert (outlet.simulated < 0.7 * outlet.baseline).any()
     assert (

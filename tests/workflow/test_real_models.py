@@ -33,7 +33,7 @@ def river(tmp_path_factory, little_river_atrazine):
         **FEWER,
         model__years=[2005, 2008],
         model__warmup_years=1,
-        plans={"half": {"target": {"phosphorus": "50%"}}, "never": {"target": {"nitrogen": "99%"}}},
+        plans={"half": {"target": {"sediment": "50%"}}, "never": {"target": {"nitrogen": "99%"}}},
         verification={"plans": 4, "goals": {"sediment": "40%"}, "window_years": 2},
     )
     study.checked = study.headland("check")
@@ -117,7 +117,8 @@ def test_robit_gets_a_map_and_a_warning_instead_of_a_front_of_noise(tmp_path, ro
         verification__plans=2,
     )
     study.run()
-    assert_plans_verify(study)
+    assert_plans_verify(study, outlet_points=np.inf)
+    assert "do not add up" not in study.warnings()
     assert "Channel sources swamp the fields" in study.warnings()
     assert "Channel sources swamp the fields" in (study / "results/report.html").read_text()
     assert "change how many crops are harvested" in study.warnings()

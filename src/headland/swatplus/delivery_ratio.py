@@ -19,7 +19,9 @@ def delivery_ratios(project: Project) -> Floats:
         np.array([topography.number(hru["topo"], column) for hru in hrus])
         for column in ("slp", "slp_len")
     )
-    n = np.array([roughness.number(land_uses.get(h["lu_mgt"], "ov_mann"), "ovn_mean") for h in hrus])
+    n = np.array(
+        [roughness.number(land_uses.get(h["lu_mgt"], "ov_mann"), "ovn_mean") for h in hrus]
+    )
     hours = _overland_h(length_m, n, slope + 0.0001)
     hours += _channel_h(np.sqrt(area_ha / 2) / 4, n, area_ha, slope / 2 + 0.001)
     calculated = {

@@ -7,6 +7,8 @@ format_version: 1
 demo:
   hrus: 60
 
+{% include "calibrated_demo.yaml" %}
+
 units:
   kind: subbasin
 

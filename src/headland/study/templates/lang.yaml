@@ -6,6 +6,8 @@ format_version: 1
 demo:
   hrus: 60
 
+{% include "calibrated_demo.yaml" %}
+
 practices:
   tillage:
     levels: [none, conservation, no_till]

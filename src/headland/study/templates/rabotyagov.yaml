@@ -7,6 +7,8 @@ demo:
   hrus: 60
   years: 10
 
+{% include "calibrated_demo.yaml" %}
+
 units:
   kind: subbasin
   need: {high: 0.25, moderate: 0.35}
