@@ -7,6 +7,7 @@ random plans with ten times the runs.
 import argparse
 import tempfile
 from contextlib import chdir
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -14,11 +15,18 @@ from harness import CORES, new_study, run
 
 from headland.analysis.refinement import refine
 from headland.bmptool.storage import load_table
+from headland.demo.settings import DemoSettings
+from headland.demo.watershed import generate_watershed
 from headland.optimize.front_storage import load_front
 from headland.optimize.pareto import beaten, box_of, hypervolume
 from headland.study.config_file import load_study
 from headland.study.planning import study_problem
 from headland.study.refining import study_evaluator
+from headland.swatplus.archive import fetch_archive
+from headland.swatplus.engine import find_engine
+from headland.swatplus.pesticide import without_pesticides
+from headland.swatplus.project import Project
+from headland.swatplus.runner import Runner
 
 PRACTICES = {
     "filter_strip": {"levels": [0, 10]},
@@ -29,14 +37,18 @@ PRACTICES = {
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--hrus", type=int, default=24)
+    parser.add_argument("--hrus", type=int, default=18)
     parser.add_argument("--runs", type=int, default=200)
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder, chdir(folder):
+        # Without its pesticide, which no pond acts on, the demo runs over twice as fast.
+        settings = DemoSettings(hrus=options.hrus, subbasins=6, years=2)
+        generate_watershed(settings, fetch_archive(), Runner(find_engine()), "demo")
+        without_pesticides(Project("demo/TxtInOut")).write(Path("model"))
         study = new_study(
             folder,
-            demo={"hrus": options.hrus, "subbasins": 6, "years": 2},
-            calibration={"gauges": []},
+            model={"txtinout": "model"},
+            calibration=None,
             practices=PRACTICES,
             optimize={"objectives": ["cost", "outlet_sediment"], "algorithms": ["exact"]},
             verification={"plans": 8},

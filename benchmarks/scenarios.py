@@ -54,13 +54,16 @@ def peer_seconds(peer, printing, model, practices, combinations):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--hrus", type=int, default=403)
+    parser.add_argument("--years", type=int, default=3)
     parser.add_argument("--rounds", type=int, default=4)
     parser.add_argument("--scenarios", type=int, default=160)
     parser.add_argument("--peer-every", type=int, default=1, help="peers run every Nth scenario")
     options = parser.parse_args()
     logging.disable(logging.INFO)
     with tempfile.TemporaryDirectory() as folder, chdir(folder):
-        study = new_study(folder, demo={"hrus": options.hrus}, calibration={"gauges": []})
+        study = new_study(
+            folder, demo={"hrus": options.hrus, "years": options.years}, calibration={"gauges": []}
+        )
         run(study, "work/model")
         config, model = load_study(), study_model("work/model")
         combinations = config.field_combinations()
@@ -81,10 +84,12 @@ def main():
                 taken = peer_seconds(*peer, model, config.practices, sample)
                 seconds[name] += taken * len(share) / len(sample)
             print(f"after round {turn + 1}:", *(f"{s:.0f}" for s in seconds.values()), flush=True)
+        distinct = len(list(Path("work/cache").glob("*.npz")))
         largest = max(path.stat().st_size for path in Path("work/scenarios").iterdir())
     print(f"{len(names)} scenarios, {options.hrus} synthetic HRUs, {CORES} cores")
     for name, taken in seconds.items():
         print(f"{name:32} {taken:7.0f} s   headland / this = {seconds['headland'] / taken:.3f}")
+    print(f"{distinct} of them differ in their inputs, and headland runs each of those once")
     print(f"largest stored scenario: {largest / 1e3:.0f} kB")
 
 

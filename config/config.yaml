@@ -5,6 +5,7 @@ format_version: 1
 # With no model.txtinout, headland generates a synthetic Corn Belt watershed and its gauge.
 demo:
   hrus: 60
+  years: 3  # after one of warm-up
 
 calibration:
   search:  # remove it to judge the model as it is

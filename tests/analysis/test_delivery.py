@@ -5,10 +5,10 @@ import pytest
 from models import opened
 
 from headland.analysis.delivery import learn_delivery, untold_channels
-from headland.analysis.drainage import Inflows, trace_drainage
 from headland.practices.applying import apply_practices
 from headland.practices.registry import make_practice
 from headland.study.trials import designed_runs
+from headland.swatplus.drainage import Inflows, trace_drainage
 from headland.swatplus.loads import Loads
 from headland.swatplus.model import open_model, save_model
 from headland.swatplus.network import main_outlet, resolve_channel

@@ -3,9 +3,10 @@ import pytest
 
 from headland.calibration.parameters import apply_parameters, read_parameters, write_parameters
 from headland.calibration.settings import Parameter
-from headland.calibration.simulation import Quantity, Simulator, upstream_hrus
+from headland.calibration.simulation import Quantity, Simulator
 from headland.errors import HeadlandError
 from headland.swatplus.calibration_file import Change
+from headland.swatplus.drainage import draining_fields, trace_drainage
 from headland.swatplus.network import main_outlet
 from headland.swatplus.project import Project
 
@@ -108,5 +109,5 @@ def test_equal_parameters_give_equal_files(tmp_path):
 def test_only_the_outlet_drains_most_hrus(robit):
     project = Project(robit)
     outlet_number = main_outlet(project).number
-    assert len(upstream_hrus(project, outlet_number)) == 91
-    assert 0 < len(upstream_hrus(project, 1)) < 91
+    assert len(draining_fields(trace_drainage(project, outlet_number))) == 91
+    assert 0 < len(draining_fields(trace_drainage(project, 1))) < 91

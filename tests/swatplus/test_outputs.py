@@ -6,7 +6,7 @@ from headland.errors import HeadlandError
 from headland.swatplus.hrus import cropland, read_hrus
 from headland.swatplus.loads import load_loads, save_loads
 from headland.swatplus.outputs import read_output
-from headland.swatplus.pesticide import add_pesticide
+from headland.swatplus.pesticide import add_pesticide, without_pesticides
 from headland.swatplus.project import Project
 
 HEAD = "title\n jday, name, null, a, null, b\n , , t\n"
@@ -125,3 +125,13 @@ def test_field_loads_times_the_delivery_ratio_are_the_channels_inflow(atrazine_r
     delivered = loads.field_yearly["sediment"].mean(axis=1) @ loads.forms["delivery_ratio"]
     assert delivered == pytest.approx(loads.channel_in["sediment"][0], rel=0.01)
     assert delivered < 0.8 * loads.field["sediment"].sum()
+
+
+def test_leaving_the_pesticide_out_changes_no_other_load(
+    runner, atrazine_run, little_river_atrazine
+):
+    plain = Run(runner, without_pesticides(Project(little_river_atrazine)))
+    assert set(atrazine_run.totals) - set(plain.totals) == {"pesticide"}
+    assert plain.same_fields(atrazine_run)
+    for name, loads in plain.loads.channel_out.items():
+        assert loads == pytest.approx(atrazine_run.loads.channel_out[name], rel=1e-3)

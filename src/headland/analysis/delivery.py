@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from headland.analysis.drainage import Inflows
 from headland.bmptool.table import Floats
+from headland.swatplus.drainage import Inflows, draining_fields
 from headland.swatplus.loads import POLLUTANT_FORMS, Loads
 
 # Channel loads are printed to four digits; a change must stand well clear of the last.
@@ -86,10 +86,6 @@ def untold_channels(
         below_change[channel] = any(upstream) or changed[list(inflows.surface)].any()
     inflow = runs[0].channel_in[pollutant]
     return [c for c in drainage if below_change[c] and moved[c] < _TELLING * inflow[c]]
-
-
-def draining_fields(drainage: Mapping[int, Inflows]) -> list[int]:
-    return sorted({hru for inflows in drainage.values() for hru in inflows.surface})
 
 
 def swamping_ratio(baseline: Loads, drainage: Mapping[int, Inflows], pollutant: str) -> float:

@@ -7,15 +7,14 @@ import numpy as np
 
 from headland.analysis.delivery import (
     SWAMPING_RATIO,
-    draining_fields,
     forms_of,
     learn_delivery,
     sent_by,
     swamping_ratio,
 )
-from headland.analysis.drainage import Inflows
 from headland.bmptool.scenarios import Scenarios
 from headland.bmptool.table import POLLUTANT_UNITS, Floats
+from headland.swatplus.drainage import Inflows, draining_fields
 from headland.swatplus.loads import Loads
 
 ALL_YEAR = tuple(range(1, 13))

@@ -1,7 +1,6 @@
 """What a SWAT+ run says at the gauges."""
 
 import zipfile
-from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -12,17 +11,17 @@ import numpy as np
 import pandas as pd
 
 from headland.files import atomic_path, json_sha256
-from headland.swatplus.network import Node, read_network
-from headland.swatplus.outputs import read_channel_days, read_output
+from headland.swatplus.drainage import draining_fields, trace_drainage
+from headland.swatplus.loads import read_pesticide_kg
+from headland.swatplus.outputs import read_channel_days
 from headland.swatplus.period import read_period
-from headland.swatplus.pesticide import simulated_pesticides
+from headland.swatplus.pesticide import simulated_pesticides, without_pesticides
 from headland.swatplus.printing import Printing
 from headland.swatplus.project import Project
 from headland.swatplus.runner import Runner
 
 # Raise it when what is stored of a run changes.
 _CACHE_VERSION = 1
-_PESTICIDE_PATHS = ("sed_kg/ha", "surq_kg/ha", "latq_kg/ha", "tileq_kg/ha")
 
 
 class Quantity(NamedTuple):
@@ -71,7 +70,9 @@ class Simulator:
         pesticides = [q for q in self.quantities if q.variable == "pesticide"]
         channels = tuple(dict.fromkeys(q.channel for q in self.quantities))
         printing = Printing({"pest": ("yr",)} if pesticides else {}, channels)
-        with self.runner.run(project, label, printing) as folder:
+        # Simulating a pesticide doubles a run's time, and moves no flow and no other load.
+        simulated = project if pesticides else without_pesticides(project)
+        with self.runner.run(simulated, label, printing) as folder:
             days = {number: read_channel_days(folder, number, period) for number in channels}
             return {
                 q: _pesticide_kg(folder, project, q)
@@ -83,33 +84,10 @@ class Simulator:
             }
 
 
-def upstream_hrus(project: Project, channel: int) -> list[int]:
-    """The numbers of the HRUs whose runoff reaches a channel."""
-    sources: dict[Node, list[Node]] = defaultdict(list)
-    for node, links in read_network(project).items():
-        for link in links:
-            if link.hydrograph != "rhg" and link.fraction > 0:
-                sources[link.target].append(node)
-    reached: set[Node] = set()
-    waiting = [("sdc", channel)]
-    while waiting:
-        fresh = set(sources[waiting.pop()]) - reached
-        reached |= fresh
-        waiting += fresh
-    return sorted(number for kind, number in reached if kind == "hru")
-
-
 def _pesticide_kg(folder: Path, project: Project, quantity: Quantity) -> pd.Series:
-    """What leaves the fields upstream. The engine's channels lose or invent pesticide."""
-    years, names = read_period(project).years, simulated_pesticides(project)
-    area_ha = np.array(project.table("hru.con").column("area"), dtype=float)
-    shape = (len(years), len(area_ha), len(names))
-    paths = read_output(folder, "hru_pest_yr", _PESTICIDE_PATHS, int(np.prod(shape)))
-    kg_ha = np.sum([*paths.values()], axis=0).reshape(shape)
-    kg_ha = (
-        kg_ha[:, :, names.index(quantity.pesticide)] if quantity.pesticide else kg_ha.sum(axis=2)
-    )
-    rows = np.array(upstream_hrus(project, quantity.channel), dtype=int) - 1
-    return pd.Series(
-        kg_ha[:, rows] @ area_ha[rows], pd.DatetimeIndex([f"{y}-01-01" for y in years])
-    )
+    """What leaves the fields upstream."""
+    names = simulated_pesticides(project)
+    chosen = [index for index, name in enumerate(names) if quantity.pesticide in (None, name)]
+    upstream = draining_fields(trace_drainage(project, quantity.channel))
+    kg = read_pesticide_kg(folder, project)[:, upstream][:, :, chosen].sum(axis=(1, 2))
+    return pd.Series(kg, pd.DatetimeIndex([f"{year}-01-01" for year in read_period(project).years]))

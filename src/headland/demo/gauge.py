@@ -7,6 +7,7 @@ import pandas as pd
 from scipy.signal import lfilter
 
 from headland.swatplus.calibration_file import Change
+from headland.swatplus.loads import PESTICIDE_PATHS
 from headland.swatplus.network import main_outlet
 from headland.swatplus.outputs import SECONDS_PER_DAY, read_channel_days, read_output
 from headland.swatplus.period import read_period
@@ -31,7 +32,6 @@ DETECTION_LIMITS = {
     "phosphorus_mg_l": 0.01,
     "pesticide_ug_l": 0.05,
 }
-_PESTICIDE_LOSSES = ("sed_kg/ha", "surq_kg/ha", "latq_kg/ha", "tileq_kg/ha")
 
 
 def simulate_outlet(txtinout: Path, runner: Runner) -> pd.DataFrame:
@@ -44,7 +44,7 @@ def simulate_outlet(txtinout: Path, runner: Runner) -> pd.DataFrame:
     with runner.run(project, "demo gauge", printing) as folder:
         days = pd.DataFrame(read_channel_days(folder, outlet, period)).set_index("date")
         losses = read_output(
-            folder, "hru_pest_mon", _PESTICIDE_LOSSES, rows=12 * len(period.years) * len(area_ha)
+            folder, "hru_pest_mon", PESTICIDE_PATHS, rows=12 * len(period.years) * len(area_ha)
         )
     water_m3 = days.flow * SECONDS_PER_DAY
     # The engine's channels pass no pesticide, so each month's field losses are mixed into its flow.

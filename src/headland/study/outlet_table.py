@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from headland.analysis.drainage import trace_drainage
 from headland.analysis.outlet import ALL_YEAR, OutletEffects, outlet_effects, seasonal
 from headland.bmptool.build import add_units
 from headland.bmptool.pairs import Pairs
@@ -17,6 +16,7 @@ from headland.report.labels import OTHER_SOURCES
 from headland.study.config import Study
 from headland.study.measuring import Measures
 from headland.study.trials import designed_runs, field_trials
+from headland.swatplus.drainage import trace_drainage
 from headland.swatplus.model import Model
 
 

@@ -6,13 +6,13 @@ from functools import partial
 from typing import Any
 
 from headland.analysis.delivery import SWAMPING_RATIO, swamping_ratio, untold_channels
-from headland.analysis.drainage import Inflows
 from headland.bmptool.scenarios import eligibility
 from headland.practices.applying import apply_practices
 from headland.practices.combinations import combination_name, sites_are_exclusive
 from headland.practices.registry import make_practice
 from headland.practices.sites import Structure, build_structures, list_structures
 from headland.study.config import Study
+from headland.swatplus.drainage import Inflows
 from headland.swatplus.hrus import read_hrus
 from headland.swatplus.loads import POLLUTANT_FORMS, Loads
 from headland.swatplus.model import Model

@@ -30,7 +30,7 @@ POLLUTANT_FORMS = {
     "nitrogen": ("organic_n", "nitrate"),
     "phosphorus": ("particulate_p", "soluble_p"),
 }
-_PESTICIDE_PATHS = ("sed_kg/ha", "surq_kg/ha", "latq_kg/ha", "tileq_kg/ha")
+PESTICIDE_PATHS = ("sed_kg/ha", "surq_kg/ha", "latq_kg/ha", "tileq_kg/ha")
 _ROUNDING_KG_HA = 1e-3
 
 
@@ -72,12 +72,8 @@ def read_loads(folder: Path, project: Project, outlet: int) -> Loads:
         field[pollutant] = np.sum([forms[part] for part in parts], axis=0)
         per_ha = np.sum([yearly[part] for part in parts], axis=0).reshape(len(years), hrus)
         field_yearly[pollutant] = per_ha.T * area_ha[:, None]
-    if pesticides := len(simulated_pesticides(project)):
-        rows = len(years) * hrus * pesticides
-        paths = read_output(folder, "hru_pest_yr", _PESTICIDE_PATHS, rows)
-        lost = _not_negative(folder / "hru_pest_yr.csv", "the loss", np.sum([*paths.values()], 0))
-        per_ha = lost.reshape(len(years), hrus, pesticides).sum(axis=2)
-        field_yearly["pesticide"] = per_ha.T * area_ha[:, None]
+    if simulated_pesticides(project):
+        field_yearly["pesticide"] = read_pesticide_kg(folder, project).sum(axis=2).T
         field["pesticide"] = field_yearly["pesticide"].mean(axis=1)
     water_mm = read_output(folder, "hru_wb_aa", ("surq_gen",), hrus)
     forms["runoff"] = 10 * water_mm["surq_gen"] * area_ha
@@ -95,6 +91,15 @@ def read_loads(folder: Path, project: Project, outlet: int) -> Loads:
     return Loads(
         years, field, field_yearly, forms, harvest_t, channel_in, channel_out, outlet_monthly
     )
+
+
+def read_pesticide_kg(folder: Path, project: Project) -> Floats:
+    """(year, hru, pesticide): what leaves the fields. The engine's channels lose or invent it."""
+    area_ha = np.array(project.table("hru.con").column("area"), dtype=float)
+    shape = (len(read_period(project).years), len(area_ha), len(simulated_pesticides(project)))
+    paths = read_output(folder, "hru_pest_yr", PESTICIDE_PATHS, math.prod(shape))
+    kg_ha = _not_negative(folder / "hru_pest_yr.csv", "the loss", np.sum([*paths.values()], axis=0))
+    return kg_ha.reshape(shape) * area_ha[:, None]
 
 
 def _field_forms(folder: Path, stem: str, rows: int) -> dict[str, Floats]:

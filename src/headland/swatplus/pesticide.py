@@ -20,6 +20,30 @@ def simulated_pesticides(project: Project) -> list[str]:
     return names[:count]
 
 
+def without_pesticides(project: Project) -> Project:
+    """A copy that simulates none, if they are its only constituents; else the project itself."""
+    names = simulated_pesticides(project)
+    rows = Lines("constituents.cs", project.text("constituents.cs"))
+    others = [word for row in rows for word in row.words][1 + len(names) :]
+    if not names or any(word.isdigit() and int(word) for word in others):
+        return project
+    project = project.copy()
+    project.set_text("constituents.cs", render("none", [[0], ["none"]] * 5))
+    schedules, tables = project.schedules().by_name, project.decision_tables().by_name
+    # Made idle rather than removed, so that the operations after them keep their timing. A
+    # `mons` operation acts only on an amount of 0 or 1.
+    for name, schedule in schedules.items():
+        idle = (
+            op._replace(kind="mons", amount=-1.0) if op.kind == "pest" else op
+            for op in schedule.operations
+        )
+        schedules[name] = schedule._replace(operations=tuple(idle))
+    for name, table in tables.items():
+        acts = (a._replace(kind="none") if a.kind == "pest_apply" else a for a in table.actions)
+        tables[name] = table._replace(actions=tuple(acts))
+    return project
+
+
 def add_pesticide(
     project: Project,
     name: str,

@@ -1,4 +1,6 @@
 # A workstation: every core, and whatever a killed run left half done is done again.
 cores: all
+# The default scheduler starts a solver for every job, and these jobs are all alike.
+scheduler: greedy
 rerun-incomplete: true
 quiet: [rules, host]

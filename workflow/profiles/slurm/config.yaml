@@ -2,6 +2,7 @@
 executor: slurm
 jobs: 200
 retries: 2
+scheduler: greedy
 rerun-incomplete: true
 latency-wait: 60
 quiet: [rules, host]

@@ -1,6 +1,7 @@
 """The channels above an outlet, and what enters each of them."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from graphlib import CycleError, TopologicalSorter
 
@@ -56,3 +57,8 @@ def trace_drainage(project: Project, outlet: int) -> dict[int, Inflows]:
         raise HeadlandError(
             f"{project.label('chandeg.con')}: the channels form a loop. Correct their links."
         ) from error
+
+
+def draining_fields(drainage: Mapping[int, Inflows]) -> list[int]:
+    """The indices of the HRUs whose runoff reaches these channels."""
+    return sorted({hru for inflows in drainage.values() for hru in inflows.surface})
