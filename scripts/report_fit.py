@@ -4,6 +4,7 @@ from headland.calibration.fit_tables import write_fit
 from headland.files import read_json
 from headland.study.config import Study
 from headland.study.job import job, write_warnings
+from headland.study.preparing import for_planners
 from headland.study.running import study_model
 
 with job(snakemake):
@@ -20,6 +21,5 @@ with job(snakemake):
         after.cache / "calibration",
     )
     flags = read_json(snakemake.input.search)["flags"]
-    write_warnings(
-        snakemake.output.warnings, {"calibration": list(dict.fromkeys(warnings + flags))}
-    )
+    told = for_planners(warnings + flags, study.calibration, snakemake.output.notes)
+    write_warnings(snakemake.output.warnings, {"calibration": told})

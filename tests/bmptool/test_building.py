@@ -117,6 +117,7 @@ def test_a_units_own_prices_come_before_its_groups(tmp_path):
         ("pastur,tillage,1", "line 3: there is no unit 'pastur'. Did you mean 'pasture'"),
         ("a,tilage,1", "Did you mean 'tillage'"),
         ("a,tillage,2", "an earlier row gives another install"),
+        ("b,tillage,", "line 3: the row gives no price"),
         ("a,,2", "name the practice"),
         ("b,tillage,cheap", "not a number"),
     ],
@@ -171,7 +172,11 @@ def test_robits_subbasins_are_those_of_its_shapes(robit):
 def test_farms_are_text_and_each_field_has_one(tmp_path):
     farms = tmp_path / "farms.csv"
     farms.write_text("unit,farm\na,007\nb,NA\n")
-    assert read_farms(farms, list(AREAS)) == {"a": "007", "b": "NA"}
+    assert read_farms(farms, list(AREAS)) == ({"a": "007", "b": "NA"}, [])
+    farms.write_bytes("unit,farm\na,Le\u00a0Pré\nb,Le  Pré\n".encode("cp1252"))
+    farm_of, (note,) = read_farms(farms, list(AREAS))
+    assert set(farm_of.values()) == {"Le Pré"}
+    assert "1252" in note
     farms.write_text("unit,farm\na,north\na,south\n")
     with pytest.raises(HeadlandError, match="line 3: a is already in 'north'"):
         read_farms(farms, list(AREAS))

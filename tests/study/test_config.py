@@ -61,8 +61,9 @@ def test_a_fault_is_told_with_its_place(load, text, said):
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
-def test_another_encoding_and_line_end_give_the_same_study(load, encoding):
+def test_another_encoding_and_line_end_give_the_same_study(load, encoding, capsys):
     assert load(TEXT.replace("\n", "\r\n"), encoding) == load(TEXT)
+    assert ("read as Windows-1252" in capsys.readouterr().err) == (encoding == "cp1252")
 
 
 def test_a_leading_zero_is_not_octal(load):

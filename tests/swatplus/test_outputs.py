@@ -73,7 +73,9 @@ def test_baseline_loads_equal_a_direct_runs(runner, request, tmp_path, model):
     edit(folder / "print.prt", r"^(hru_pw\s+)[yn]", r"\1n")
     project = Project(folder)
     loads = Run(runner, project).loads
+    digest = project.folder_digest()
     direct = run_directly(runner.engine.path, folder)
+    assert Project(folder).folder_digest() == digest, "an output was taken for an input"
     sums = {
         "sediment": ["sedyld"],
         "nitrogen": ["sedorgn", "surqno3", "lat3no3", "tileno3"],

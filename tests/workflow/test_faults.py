@@ -9,6 +9,8 @@ import psutil
 import pytest
 from studies import HEADLAND, CountingEngine, StudyFolder, river_config
 
+from headland.errors import HeadlandError
+from headland.files import atomic_path
 from headland.swatplus.loads import load_loads
 
 pytestmark = pytest.mark.xdist_group("faults")
@@ -117,3 +119,17 @@ def test_a_killed_refinement_repeats_no_finished_run(study, engine):
     assert {path: path.stat().st_mtime_ns for path in finished} == finished
     assert 0 < engine.new_runs() == len(list(cache.glob("[!.]*.npz"))) - len(finished) <= 16
     assert len(study.csv("refinement/front.csv")) > 1
+
+
+def test_a_disk_that_fills_while_a_result_is_written_keeps_the_old_one(tmp_path):
+    target = tmp_path / "front.csv"
+    target.write_text("old")
+
+    def write():
+        with atomic_path(target) as partial, open("/dev/full", "w") as full:  # noqa: PTH123
+            partial.write_text("half of the new")
+            full.write("the rest")
+
+    with pytest.raises(HeadlandError, match=r"Cannot write .*front\.csv: No space left"):
+        write()
+    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("front.csv", "old")]

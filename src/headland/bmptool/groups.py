@@ -1,5 +1,6 @@
 """Decision units: single HRUs, or groups of them."""
 
+import unicodedata
 from collections import defaultdict
 from pathlib import Path
 
@@ -14,9 +15,10 @@ def group_hrus(
     project: Project, hrus: list[Hru], kind: str, farms: Path | None = None
 ) -> tuple[dict[str, list[int]], list[str]]:
     """Each unit's HRUs, as indices, and warnings. An HRU in no group is a unit by itself."""
+    notes: list[str] = []
     if kind == "farm":
         assert farms is not None
-        group_of = read_farms(farms, [hru.name for hru in hrus])
+        group_of, notes = read_farms(farms, [hru.name for hru in hrus])
     elif kind == "hru":
         group_of = {}
     else:
@@ -37,16 +39,18 @@ def group_hrus(
     for index, hru in enumerate(hrus):
         members[group_of.get(hru.name, hru.name)].append(index)
     warning = f"{len(alone)} HRUs are in no {kind}, so each is decided alone: {shortlist(alone)}."
-    return dict(members), [warning] if alone and kind != "hru" else []
+    return dict(members), notes + ([warning] if alone and kind != "hru" else [])
 
 
-def read_farms(path: Path, hru_names: list[str]) -> dict[str, str]:
-    """The farm of each HRU that the file lists."""
+def read_farms(path: Path, hru_names: list[str]) -> tuple[dict[str, str], list[str]]:
+    """The farm of each HRU that the file lists, and what was assumed in reading it."""
     sheet = read_sheet(path, expect=("farm",))
     known = set(hru_names)
     farm_of: dict[str, str] = {}
     listed = sheet.text("hru" if "hru" in sheet and "unit" not in sheet else "unit")
-    for row, (hru, farm) in enumerate(zip(listed, sheet.text("farm"), strict=True)):
+    # Names that only look alike would split a farm in two.
+    farms = [" ".join(unicodedata.normalize("NFC", farm).split()) for farm in sheet.text("farm")]
+    for row, (hru, farm) in enumerate(zip(listed, farms, strict=True)):
         if hru not in known:
             raise HeadlandError(f"{sheet.where(row)}: no HRU is '{hru}'. {suggest(hru, hru_names)}")
         if farm and farm_of.setdefault(hru, farm) != farm:
@@ -55,7 +59,7 @@ def read_farms(path: Path, hru_names: list[str]) -> dict[str, str]:
             )
     if not farm_of:
         raise HeadlandError(f"{path} puts no HRU in a farm. Fill its columns unit and farm.")
-    return farm_of
+    return farm_of, sheet.notes
 
 
 def _subbasins(project: Project) -> dict[int, str]:

@@ -53,6 +53,11 @@ def read_prices(
     if not any(column in sheet for column in columns):
         raise HeadlandError(f"{sheet.path} needs a column install or land_rent. Add one.")
     keys = _keys(sheet, units, practices)
+    if not keys:
+        raise HeadlandError(f"{sheet.path} has no rows. Add prices, or remove costs.prices.")
+    for row in range(len(sheet)):
+        if not any(sheet.text(column)[row] for column in columns if column in sheet):
+            raise HeadlandError(f"{sheet.where(row)}: the row gives no price. Fill or delete it.")
     for column, by_key in columns.items():
         for row, price in enumerate(sheet.numbers(column, np.inf) if column in sheet else ()):
             if np.isinf(price):

@@ -1,5 +1,6 @@
 """Assembles the commands, and turns a user's mistake into a few lines without a traceback."""
 
+import io
 import sys
 
 import typer
@@ -22,6 +23,9 @@ app.command()(loads)
 
 
 def main() -> None:
+    # A terminal that lacks a letter of a user's name must not end the command.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app()
     except HeadlandError as error:

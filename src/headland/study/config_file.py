@@ -1,6 +1,7 @@
 """Read config.yaml, and say of any fault where it is and how to mend it."""
 
 import re
+import sys
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -12,7 +13,7 @@ from pydantic_core import ErrorDetails
 from headland.errors import HeadlandError
 from headland.study import locations
 from headland.study.config import Study
-from headland.tabular.encoding import decode_text
+from headland.tabular.encoding import LEGACY, decode_text, encoding_of
 
 MOST_BYTES = 1_000_000
 MOST_VALUES = 200_000
@@ -67,6 +68,8 @@ def _read(path: Path) -> tuple[dict[str, Any], dict[Place, int]]:
             f"{path} has {size:,} bytes, and the limit is {MOST_BYTES:,}. "
             "Move long lists into the files that the config names."
         )
+    if encoding_of(path.read_bytes()) == LEGACY:
+        print(f"Warning: {path} was read as Windows-1252. Save it as UTF-8.", file=sys.stderr)
     # Word processors and web pages bring in spaces and quotes that only look like YAML's.
     text = decode_text(path).translate(str.maketrans("\u00a0“”", ' ""'))
     try:

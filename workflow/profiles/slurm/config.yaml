@@ -1,4 +1,4 @@
-# Slurm. Needs `pip install "headland[slurm]"`. Copy this folder to set a partition or an account.
+# Slurm. Needs snakemake-executor-plugin-slurm. Copy this folder to set a partition or an account.
 executor: slurm
 jobs: 200
 retries: 2

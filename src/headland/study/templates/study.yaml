@@ -65,7 +65,7 @@ practices:
   residue:
     levels: [1000, 3000, 5000, 7000]  # kg/ha
     land_uses: {{ cropland | quoted }}
-    cost: {install: 0}  # free in the paper, so every plan takes the most
+    cost: {install: 0}  # free in the paper, so most plans take the most
 {% endif %}
   terrace:
     levels: [false, true]
