@@ -79,7 +79,7 @@ rule report_fit:
 
 
 rule fit:
+    """Calibrate and judge the model, and stop there."""
     input:
         FIT_FILES,
-    """Calibrate and judge the model, and stop there."""
     localrule: True

@@ -5,11 +5,11 @@ WARNINGS += ["work/warnings/model.json"] * SIMULATED
 
 
 rule fetch_engine:
+    """Check the user's SWAT+, or fetch 61.0.1 once for this user."""
     output:
         engine="work/engine.json",
     log:
         "logs/fetch_engine.log",
-    """Check the user's SWAT+, or fetch 61.0.1 once for this user."""
     localrule: True
     resources:
         mem_mb=1000,
@@ -22,6 +22,7 @@ rule fetch_engine:
 
 
 rule generate_demo:
+    """Generate the synthetic watershed, its map and its gauge record."""
     input:
         engine="work/engine.json",
     output:
@@ -29,7 +30,6 @@ rule generate_demo:
         files=[f"work/demo/{name}" for name in DEMO_FILES],
     log:
         "logs/generate_demo.log",
-    """Generate the synthetic watershed, its map and its gauge record."""
     localrule: True
     resources:
         mem_mb=2000,

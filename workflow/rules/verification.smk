@@ -92,6 +92,7 @@ rule refine_front:
 
 
 rule record_study:
+    """Gather the warnings, and what the results were made from."""
     input:
         table="results/bmp_tool.nc",
         warnings=WARNINGS,
@@ -100,7 +101,6 @@ rule record_study:
         provenance="results/provenance.json",
     log:
         "logs/record_study.log",
-    """Gather the warnings, and what the results were made from."""
     localrule: True
     resources:
         mem_mb=2000,
