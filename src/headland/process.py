@@ -26,7 +26,7 @@ def run_limited(command: Sequence[str], folder: Path, log: Path, limit_s: float)
             stdin=subprocess.DEVNULL,
             stdout=stream,
             stderr=subprocess.STDOUT,
-            preexec_fn=dying_with_parent(),
+            preexec_fn=dying_with_parent(fixed_addresses=True),
         )
     ended, timed_out = threading.Event(), threading.Event()
 
@@ -55,7 +55,7 @@ def _orphaned_job() -> bool:
     return "HEADLAND_JOB" in os.environ and os.getppid() != _FIRST_PARENT
 
 
-def dying_with_parent() -> Callable[[], None] | None:
+def dying_with_parent(fixed_addresses: bool = False) -> Callable[[], None] | None:
     """A `preexec_fn` after which Linux kills the program as soon as its parent is gone."""
     if sys.platform != "linux":
         return None
@@ -65,7 +65,8 @@ def dying_with_parent() -> Callable[[], None] | None:
     def setup() -> None:
         prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
         # SWAT+ 61 reads memory that it never set; fixed addresses make its runs repeatable.
-        personality(_ADDR_NO_RANDOMIZE)
+        if fixed_addresses:
+            personality(_ADDR_NO_RANDOMIZE)
 
     return setup
 

@@ -50,7 +50,6 @@ class Placer:
             if blend and blend[index][1]:
                 toward = table.options[blend[index][0]]
                 levels = _between(levels, table.levels[toward], blend[index][1])
-                name = name if option else toward
             covered = COVERED[name.partition("@")[2] or "all"]
             for hru in table.members.get(unit, (unit,)):
                 if levels and self._need.get(hru, "low") in covered:
@@ -67,10 +66,10 @@ class Placer:
 
 
 def _between(first: Combination, second: Combination, share: float) -> Combination:
-    """The two differ only in one practice's size, which is 0 where it is absent."""
+    """The two differ only in one practice's size."""
     levels = {}
-    for name in first | second:
-        start, end = first.get(name, 0.0), second.get(name, 0.0)
+    for name, start in first.items():
+        end = second[name]
         levels[name] = start if start == end else float(start) + share * (float(end) - float(start))
     return levels
 

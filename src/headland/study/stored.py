@@ -10,6 +10,7 @@ from headland.files import read_json
 from headland.optimize.front import Front
 from headland.optimize.front_storage import load_front
 from headland.optimize.problem import COST, Problem
+from headland.optimize.sizes import adjacent_options
 from headland.study import locations
 from headland.tabular import read_sheet
 
@@ -52,7 +53,7 @@ def _plan_of_file(path: Path, table: BmpTable) -> Front:
     share = np.zeros(len(units))
     others = sheet.text("toward") if "toward" in sheet else [""] * len(sheet)
     shares = sheet.numbers("share", blank=0.0) if "toward" in sheet else np.zeros(len(sheet))
-    seen = set()
+    seen, steps = set(), [set(pair) for pair in adjacent_options(table)]
     for row, (unit, option) in enumerate(
         zip(sheet.text("unit"), sheet.text("option"), strict=True)
     ):
@@ -68,6 +69,12 @@ def _plan_of_file(path: Path, table: BmpTable) -> Front:
                 )
         if unit in seen or not 0 <= shares[row] <= 1:
             raise HeadlandError(f"{sheet.where(row)}: list each unit once, with a share of 0 to 1.")
+        step = {options[option], options[other]}
+        if shares[row] and len(step) > 1 and step not in steps:
+            raise HeadlandError(
+                f"{sheet.where(row)}: `toward` must differ from the option by one step in the size "
+                "of one practice. Correct it, or leave it blank."
+            )
         seen.add(unit)
         index = units[unit]
         choice[index], toward[index], share[index] = options[option], options[other], shares[row]
