@@ -12,7 +12,7 @@ demo: $(VENV)/installed
 	$(BIN)/headland run --cores $(CORES)
 
 test: lint
-	$(BIN)/pytest --numprocesses auto --dist loadgroup
+	$(BIN)/pytest --numprocesses auto --dist loadgroup --no-loadscope-reorder
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .

@@ -10,6 +10,11 @@ settings.load_profile("seeded")
 ROOT = Path(__file__).resolve().parents[1]
 
 
+def pytest_collection_modifyitems(items):
+    """Whole workflows first, so that no worker is left alone with a long one at the end."""
+    items.sort(key=lambda item: item.path.parent.name != "workflow")
+
+
 @pytest.fixture(scope="session")
 def need():
     """`need(found, what)` skips in a user's clone and fails in CI when something is missing."""

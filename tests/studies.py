@@ -5,10 +5,12 @@ import re
 import shlex
 import subprocess
 import sys
+import time
 from collections import Counter
 from pathlib import Path
 
 import pandas as pd
+import psutil
 import yaml
 
 from headland.files import read_json
@@ -94,6 +96,23 @@ class CountingEngine:
     def new_runs(self):
         before, self._counted = self._counted, len(self.pids)
         return self._counted - before
+
+
+def alive(pids):
+    running = []
+    for pid in pids:
+        try:
+            running += [pid] * (psutil.Process(pid).status() != psutil.STATUS_ZOMBIE)
+        except psutil.NoSuchProcess:
+            continue
+    return running
+
+
+def wait_until(condition, what):
+    deadline = time.monotonic() + 300
+    while not condition():
+        assert time.monotonic() < deadline, f"gave up waiting until {what}"
+        time.sleep(0.05)
 
 
 def river_config(txtinout, executable=None, **sections):

@@ -7,9 +7,9 @@ import subprocess
 import sys
 from dataclasses import replace
 
-import psutil
 import pytest
 from models import Run, opened, treated, writable_copy
+from studies import alive, wait_until
 
 from headland.errors import HeadlandError
 from headland.swatplus import archive
@@ -111,8 +111,7 @@ def test_a_hanging_engine_is_stopped_with_all_that_it_started(little_river, tmp_
     engine = fake_engine(tmp_path, f"sleep 600 & echo $! > '{tmp_path}/pid'; wait")
     with pytest.raises(HeadlandError, match=r"stopped after 0\.5 s.*model\.time_limit_s"):
         Run(Runner(engine, time_limit_s=0.5), opened(little_river, (2005, 2006)))
-    pid = int((tmp_path / "pid").read_text())
-    assert not psutil.pid_exists(pid) or psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+    wait_until(lambda: not alive([int((tmp_path / "pid").read_text())]), "its child is gone")
 
 
 def test_a_complaint_that_the_baseline_lacks_fails_the_run(runner, little_river):

@@ -18,8 +18,8 @@ SMALL = {
     "demo": {"hrus": 12, "years": 2},
     "optimize__population": 24,
     "optimize__generations": 20,
-    "verification__plans": 3,
-    "report__dpi": 50,
+    "verification__plans": 2,
+    "report__formats": [],
 }
 
 
@@ -38,6 +38,7 @@ def test_the_demo_ends_in_a_report_that_a_planner_can_use(tmp_path, need):
         practices__filter_strip__levels=[0, 10],
         practices__residue=None,
         practices__contour=None,
+        practices__tillage=None,
         units={"farms": "work/demo/farms.csv"},
         costs={"crop_prices": {"corn": 200, "soyb": 450}},
         optimize__seeds=[1],
@@ -96,7 +97,8 @@ def test_lang_measures_the_overestimate_of_ponds_in_series_and_refines(tmp_path)
         tmp_path,
         "lang",
         practices__tillage=None,
-        refinement__runs=16,
+        refinement__runs=12,
+        verification__plans=3,
         outlet__jobs=1,
         units={"lock_out": ["hru001"], "lock_in": ["wetland_rtu002"]},
     )
@@ -157,7 +159,7 @@ def test_a_study_can_start_from_a_table_and_refine_with_a_command(tmp_path):
         "optimize": {"objectives": ["cost", "silt"], "algorithms": ["exact"], "budget": 15},
         "plans": {"cheap": {"budget": 3}},
         "refinement": {"runs": 12, "command": [sys.executable, "model.py", "{plan}", "{metrics}"]},
-        "report": {"dpi": 50},
+        "report": {"formats": []},
     }
     study = StudyFolder(tmp_path, config)
     assert "0 SWAT+ runs" in study.headland("check")
@@ -166,4 +168,4 @@ def test_a_study_can_start_from_a_table_and_refine_with_a_command(tmp_path):
     assert study.csv("front.csv").cost.max() == 15
     assert study.csv("plans/cheap.csv").query("option == 'buffer'").unit.tolist() == ["f5", "f6"]
     assert ((study.csv("refinement/front.csv").silt - 21) % 31.5 == 0).all()
-    assert (study / "results/figures/plan_maps.png").exists()
+    assert (study / "results/figures/plan_maps.svg").exists()

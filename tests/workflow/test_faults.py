@@ -3,11 +3,9 @@
 import os
 import signal
 import subprocess
-import time
 
-import psutil
 import pytest
-from studies import HEADLAND, CountingEngine, StudyFolder, river_config
+from studies import HEADLAND, CountingEngine, StudyFolder, alive, river_config, wait_until
 
 from headland.errors import HeadlandError
 from headland.files import atomic_path
@@ -18,23 +16,6 @@ TOOL = "results/bmp_tool.csv"
 # True in the folder of a run with a filter strip and no terrace.
 STRIP_ALONE = "grep -q hl_ filterstrip.str && ! grep -q hl_ cons_practice.lum"
 FAULTY = "work/scenarios/filter_strip-10.npz"
-
-
-def alive(pids):
-    running = []
-    for pid in pids:
-        try:
-            running += [pid] * (psutil.Process(pid).status() != psutil.STATUS_ZOMBIE)
-        except psutil.NoSuchProcess:
-            continue
-    return running
-
-
-def wait_until(condition, what):
-    deadline = time.monotonic() + 300
-    while not condition():
-        assert time.monotonic() < deadline, f"gave up waiting until {what}"
-        time.sleep(0.05)
 
 
 def start(study, *arguments):
@@ -71,7 +52,7 @@ def test_a_hang_is_stopped_at_the_time_limit(study, engine):
     engine.fault.write_text(f"if {STRIP_ALONE}; then exec sleep 600; fi\n")
     said = study.run(FAULTY, "--config", "model={time_limit_s: 2}", succeeds=False)
     assert "'filter_strip-10' failed: it was stopped after 2 s" in said
-    assert not alive(engine.pids)
+    wait_until(lambda: not alive(engine.pids), "the engine is gone")
 
 
 def test_a_disk_that_fills_during_a_run_leaves_no_result(study, engine):

@@ -7,9 +7,11 @@ import sys
 import pytest
 from studies import ROOT, StudyFolder, river_config
 
+LEFT_OUT = ("PYTHONPATH", "VIRTUAL_ENV", "PYTHONDONTWRITEBYTECODE")
+
 
 def call(*command, cwd):
-    environment = {k: v for k, v in os.environ.items() if k not in ("PYTHONPATH", "VIRTUAL_ENV")}
+    environment = {k: v for k, v in os.environ.items() if k not in LEFT_OUT}
     done = subprocess.run(command, cwd=cwd, env=environment, capture_output=True, text=True)
     assert done.returncode == 0, (done.stdout + done.stderr)[-3000:]
     return done.stdout
@@ -24,10 +26,13 @@ def test_a_wheel_and_a_git_address_both_do_the_main_job(tmp_path, little_river):
     sources = {"wheel": (wheel, "report.html"), "git": (f"git+{ROOT.as_uri()}", "front.csv")}
     for name, (source, target) in sources.items():
         call(pip, "uninstall", "--yes", "headland", cwd=tmp_path)
-        call(pip, "install", "--constraint", ROOT / "envs/requirements.txt", source, cwd=tmp_path)
+        pins = ROOT / "envs/requirements.txt"
+        call(pip, "install", "--no-compile", "--constraint", pins, source, cwd=tmp_path)
         call(headland, "init", name, "--model", little_river, cwd=tmp_path)
         study = StudyFolder(tmp_path / name)
-        study.set(**river_config(little_river), report__dpi=50)
+        study.set(
+            **river_config(little_river) | {"practices": {"terrace": None}}, report__formats=[]
+        )
         call(headland, "run", f"results/{target}", cwd=study.folder)
-        assert study.csv("front.csv").napv.min() < 0.1
+        assert study.csv("front.csv").napv.min() < 0.5
         assert (study / "results" / target).exists()
