@@ -9,7 +9,7 @@ demo:
 
 calibration:
   search:  # remove it to judge the model as it is
-    runs: 32
+    runs: 20
     parameters:
       cn2: {change: pctchg, range: [-12, 8]}
       esco: {change: absval, range: [0.5, 1]}

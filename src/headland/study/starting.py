@@ -24,7 +24,7 @@ from headland.swatplus.project import Project
 
 EXAMPLES = ("maringanti", "chen", "lang", "rabotyagov", "oulanka")
 _DEMO_SEARCH = {
-    "runs": 32,
+    "runs": 20,
     "parameters": {
         "cn2": {"change": "pctchg", "range": [-12, 8]},
         "esco": {"change": "absval", "range": [0.5, 1]},

@@ -39,7 +39,7 @@ optimize:
   stop: consolidation
 
 refinement:
-  runs: 100
+  runs: 64
 
 report:
   title: Sediment, ducks and cost
