@@ -77,7 +77,7 @@ def plain_numbers(axis: Axis, most: int, integer: bool = False) -> None:
 
     def in_one_unit(value: float, _position: int) -> str:
         reach = max(map(abs, axis.get_view_interval()))
-        for size, letter, start in ((1e9, "G", 2e9), (1e6, "M", 2e6), (1e3, "k", 1e5)):
+        for size, letter, start in ((1e9, "G", 1e9), (1e6, "M", 1e6), (1e3, "k", 1e5)):
             if value and reach >= start:
                 return tick_words(value / size) + letter
         return tick_words(value)
