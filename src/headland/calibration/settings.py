@@ -8,12 +8,12 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from headland.calibration.catalogue import FLOW_SEARCH, SNOW_SEARCH, has_snow
 from headland.errors import suggest
 from headland.settings import Settings
+from headland.swatplus.calibration_file import CHANGE_TYPES
 
 if TYPE_CHECKING:
     from headland.swatplus.project import Project
 
 LOADS = ("sediment", "nitrogen", "phosphorus", "pesticide")
-CHANGE_TYPES = ("absval", "abschg", "pctchg", "relchg")
 _RUNS_PER_PARAMETER = 5
 _CHANGE_HELP = (
     "absval sets the value, abschg adds to it, pctchg changes it by a percentage and relchg "

@@ -23,6 +23,7 @@ from headland.analysis.settings import (
     VerificationSettings,
 )
 from headland.bmptool.settings import BenefitSettings, CostSettings
+from headland.bmptool.table import OUTLET_PREFIX
 from headland.calibration.settings import LOADS, CalibrationSettings
 from headland.demo.settings import DemoSettings
 from headland.practices.base import Practice, SitePractice
@@ -133,7 +134,7 @@ class Study(Settings):
     def uses_outlet(self) -> bool:
         """Whether the outlet's metrics belong in the BMP table that the optimisers see."""
         named = [name for p in self.plans.values() for name in (*p.target, p.objective or "")]
-        asked = any(name.startswith("outlet_") for name in (*self.optimize.objectives, *named))
+        asked = any(name.startswith(OUTLET_PREFIX) for name in (*self.optimize.objectives, *named))
         return asked or self.scope == "outlet" or self.has_sites or self.response is not None
 
     def field_combinations(self) -> dict[str, Combination]:

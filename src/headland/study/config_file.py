@@ -10,6 +10,7 @@ import yaml
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
+from headland.bmptool.table import OUTLET_PREFIX
 from headland.errors import HeadlandError
 from headland.study import locations
 from headland.study.config import Study
@@ -166,7 +167,7 @@ def _conflicts(study: Study) -> Iterator[tuple[str, str]]:
     for name in study.plans:
         if re.fullmatch(r"balanced|spread_\d+", name):
             yield f"plans.{name}", "headland uses that name itself. Choose another."
-    at_outlet = [name for name in study.optimize.objectives if name.startswith("outlet_")]
+    at_outlet = [name for name in study.optimize.objectives if name.startswith(OUTLET_PREFIX)]
     at_outlet += [study.response.name] if study.response else []
     by_napv = study.scope == "outlet" and "napv" in study.optimize.objectives
     if study.has_sites and not (at_outlet or by_napv):
