@@ -5,9 +5,9 @@ import pytest
 
 PACKAGE = Path(__file__).resolve().parents[1] / "src/headland"
 LAYERS = [
-    *("__init__", "errors", "files", "settings", "process", "tabular", "swatplus", "observations"),
-    *("calibration", "practices", "bmptool", "optimize", "analysis", "report", "demo", "study"),
-    *("cli", "__main__"),
+    *("__init__", "terms", "arrays", "errors", "files", "settings", "process", "tabular"),
+    *("swatplus", "observations", "calibration", "practices", "bmptool", "optimize", "analysis"),
+    *("report", "demo", "study", "cli", "__main__"),
 ]
 
 

@@ -7,7 +7,8 @@ import moocore
 import numpy as np
 import pandas as pd
 
-from headland.bmptool.table import BmpTable, Floats
+from headland.arrays import Floats
+from headland.bmptool.table import BmpTable
 from headland.optimize.front import Front
 from headland.optimize.problem import COST, NAPV, Problem
 from headland.tabular import write_csv

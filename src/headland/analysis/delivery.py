@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from headland.bmptool.table import Floats
+from headland.arrays import Floats
 from headland.swatplus.drainage import Inflows, draining_fields
 from headland.swatplus.loads import POLLUTANT_FORMS, Loads
 

@@ -12,10 +12,11 @@ from headland.analysis.delivery import (
     sent_by,
     swamping_ratio,
 )
+from headland.arrays import Floats
 from headland.bmptool.scenarios import Scenarios
-from headland.bmptool.table import POLLUTANT_UNITS, Floats
 from headland.swatplus.drainage import Inflows, draining_fields
 from headland.swatplus.loads import Loads
+from headland.terms import POLLUTANT_UNITS
 
 ALL_YEAR = tuple(range(1, 13))
 

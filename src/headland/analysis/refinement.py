@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from headland.analysis.surrogate import Surrogate
-from headland.bmptool.table import Floats, Indices
+from headland.arrays import Floats, Indices
 from headland.errors import HeadlandError, shortlist
 from headland.optimize.front import Front
 from headland.optimize.merging import by_cost, check_belongs

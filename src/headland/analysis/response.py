@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from headland.analysis.settings import ResponseSettings
-from headland.bmptool.table import Floats
+from headland.arrays import Floats
 from headland.errors import HeadlandError, shortlist
 from headland.tabular import read_sheet
 

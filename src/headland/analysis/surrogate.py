@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from headland.bmptool.table import Floats
+from headland.arrays import Floats
 from headland.optimize.space import Genes, Space
 
 _MOST_PLANS = 300

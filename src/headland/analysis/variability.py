@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from headland.analysis.verification import plan_totals
-from headland.bmptool.table import BmpTable, Floats
+from headland.arrays import Floats
+from headland.bmptool.table import BmpTable
 from headland.optimize.front import Front
 
 YEARLY_COLUMNS = ["plan", "metric", "year", "value", "baseline", "source"]

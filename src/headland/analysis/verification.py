@@ -5,8 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from headland.bmptool.table import OUTLET_PREFIX, POLLUTANT_UNITS, BmpTable
+from headland.bmptool.table import BmpTable
 from headland.optimize.front import Front
+from headland.terms import OUTLET_PREFIX, POLLUTANT_UNITS
 
 FIELD_TOLERANCE = 0.01
 OUTLET_TOLERANCE = 0.03

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from headland.arrays import Floats
 from headland.bmptool.settings import BenefitSettings
-from headland.bmptool.table import BmpTable, Floats
+from headland.bmptool.table import BmpTable
 from headland.errors import HeadlandError, suggest
 from headland.tabular import Sheet, read_sheet
 

@@ -5,14 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from headland.arrays import Floats
 from headland.bmptool.pairs import Pairs
 from headland.bmptool.prices import Prices
 from headland.bmptool.scenarios import Scenarios
-from headland.bmptool.table import POLLUTANT_UNITS, BmpTable, Floats
+from headland.bmptool.table import BmpTable
 from headland.errors import HeadlandError, suggest
-from headland.practices.base import FieldPractice, Level, Practice, SitePractice
+from headland.practices.base import FieldPractice, Practice, SitePractice
 from headland.practices.combinations import combination_name
 from headland.practices.sites import Structure
+from headland.terms import POLLUTANT_UNITS, Level
 
 YIELD_CHANGE = "yield_change"
 

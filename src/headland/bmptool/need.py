@@ -3,10 +3,9 @@
 from collections.abc import Mapping
 
 import numpy as np
-from numpy.typing import NDArray
 from pydantic import Field, model_validator
 
-from headland.bmptool.table import Floats
+from headland.arrays import Floats, Mask
 from headland.errors import HeadlandError, suggest
 from headland.settings import Settings
 
@@ -34,7 +33,7 @@ class NeedSettings(Settings):
 def classify_need(
     baseline: Mapping[str, Floats],
     area_ha: Floats,
-    treatable: NDArray[np.bool_],
+    treatable: Mask,
     settings: NeedSettings,
 ) -> list[str]:
     """Each HRU's class, by load per hectare. A field belongs to the share in which it begins."""

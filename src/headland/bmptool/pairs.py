@@ -4,14 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
+from headland.arrays import Floats, Indices, Mask
 from headland.bmptool.need import COVERED
-from headland.bmptool.table import BASELINE, Floats, Indices
 from headland.practices.combinations import Combination, combination_name
-
-Mask = NDArray[np.bool_]
+from headland.terms import BASELINE
 
 
 @dataclass(frozen=True, eq=False)

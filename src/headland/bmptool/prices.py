@@ -7,9 +7,10 @@ import numpy as np
 
 from headland.bmptool.settings import CostSettings
 from headland.errors import HeadlandError, suggest
-from headland.practices.base import Level, Practice, level_text
+from headland.practices.base import Practice, level_text
 from headland.practices.costs import Cost, Extent
 from headland.tabular import Sheet, read_sheet
+from headland.terms import Level
 
 _NO_FUNCTION = {"fixed": 0.0, "length": None, "area": None, "volume": None}
 _ANY = ""

@@ -6,8 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from headland.bmptool.pairs import Mask
-from headland.bmptool.table import Floats
+from headland.arrays import Floats, Mask
 from headland.practices.base import FieldPractice, Practice
 from headland.practices.combinations import Combination
 from headland.swatplus.hrus import Hru

@@ -6,13 +6,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Indices = NDArray[np.intp]
-Level = bool | float | str
-
-BASELINE = "baseline"
-OUTLET_PREFIX = "outlet_"
-POLLUTANT_UNITS = {"sediment": "t", "nitrogen": "kg", "phosphorus": "kg", "pesticide": "kg"}
+from headland.arrays import Floats, Indices
+from headland.terms import Level
 
 
 @dataclass(frozen=True, eq=False)

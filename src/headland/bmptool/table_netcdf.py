@@ -5,9 +5,11 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from headland.arrays import Floats
 from headland.bmptool import netcdf
-from headland.bmptool.table import BASELINE, BmpTable, Floats
+from headland.bmptool.table import BmpTable
 from headland.errors import HeadlandError
+from headland.terms import BASELINE
 
 CONTENT = "BMP table"
 MOST_CELLS = 50_000_000

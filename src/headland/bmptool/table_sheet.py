@@ -7,17 +7,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from headland.bmptool.table import (
-    BASELINE,
-    OUTLET_PREFIX,
-    POLLUTANT_UNITS,
-    BmpTable,
-    Floats,
-    Indices,
-)
+from headland.arrays import Floats, Indices
+from headland.bmptool.table import BmpTable
 from headland.errors import HeadlandError, shortlist
 from headland.files import file_sha256
 from headland.tabular import Sheet, column_key, read_sheet, write_csv
+from headland.terms import BASELINE, OUTLET_PREFIX, POLLUTANT_UNITS
 
 KEY_COLUMNS = ("unit", "option", "area_ha", "cost")
 # The columns that front.csv and gap.csv add to the metrics.

@@ -18,7 +18,7 @@ from headland.observations.series import (
 )
 from headland.observations.units import named_unit
 from headland.tabular import Sheet, column_key
-from headland.tabular.dates import DateOrder
+from headland.terms import DateOrder
 
 LEAST_SHARE_OF_MONTH = 0.8
 

@@ -9,11 +9,12 @@ from headland.calibration.catalogue import FLOW_SEARCH, SNOW_SEARCH, has_snow
 from headland.errors import suggest
 from headland.settings import Settings
 from headland.swatplus.calibration_file import CHANGE_TYPES
+from headland.terms import POLLUTANT_UNITS, DateOrder
 
 if TYPE_CHECKING:
     from headland.swatplus.project import Project
 
-LOADS = ("sediment", "nitrogen", "phosphorus", "pesticide")
+LOADS = tuple(POLLUTANT_UNITS)
 _RUNS_PER_PARAMETER = 5
 _CHANGE_HELP = (
     "absval sets the value, abschg adds to it, pctchg changes it by a percentage and relchg "
@@ -45,7 +46,6 @@ def _site_text(site: Any) -> Any:
 Years = Annotated[tuple[int, int], AfterValidator(_ascending)]
 ChangeType = Annotated[str, _one_of("change type", CHANGE_TYPES)]
 Site = Annotated[str, BeforeValidator(_site_text)]
-DateOrder = Literal["dmy", "mdy", "ymd"]
 
 
 class SampleFile(Settings):

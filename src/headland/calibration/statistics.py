@@ -5,6 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from headland.observations.units import M3_PER_FT3
+
 RATINGS = ("very good", "good", "satisfactory")
 UNSATISFACTORY, NOT_RATED = "unsatisfactory", "not rated"
 _NSE_ABOVE = (0.75, 0.65, 0.50)
@@ -14,7 +16,6 @@ _PBIAS_BELOW = {
     "nitrogen": (25, 40, 70),
     "phosphorus": (25, 40, 70),
 }
-CFS_PER_M3_S = 35.3147
 
 
 class Fit(NamedTuple):
@@ -62,6 +63,6 @@ def flow_unit_warning(observed_mean: float, simulated_mean: float) -> str | None
     more, less = ("observed", "simulated") if observed_mean == high else ("simulated", "observed")
     remedy = "Check the flow's unit and the gauge's channel."
     # An uncalibrated model may itself be off by a factor of three.
-    if 1 / 3 < high / low / CFS_PER_M3_S < 3:
+    if 1 / 3 < high / low * M3_PER_FT3 < 3:
         remedy = "One m3/s is 35.3 cfs, so a unit is probably wrong: state the flow's unit."
     return f"Mean {more} flow is {high / low:.0f} times the {less}. {remedy}"

@@ -9,9 +9,10 @@ from typing import Annotated, Literal
 import typer
 
 from headland.errors import HeadlandError
+from headland.terms import DateOrder
 
 Order = Annotated[
-    Literal["dmy", "mdy", "ymd"] | None,
+    DateOrder | None,
     typer.Option(help="How to read dates such as 03/04/2010, if the file leaves it open."),
 ]
 Site = Annotated[str | None, typer.Option(help="The site to take from a file that has several.")]

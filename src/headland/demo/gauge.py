@@ -9,11 +9,12 @@ from scipy.signal import lfilter
 from headland.swatplus.calibration_file import Change
 from headland.swatplus.loads import PESTICIDE_PATHS
 from headland.swatplus.network import main_outlet
-from headland.swatplus.outputs import SECONDS_PER_DAY, read_channel_days, read_output
+from headland.swatplus.outputs import read_channel_days, read_output
 from headland.swatplus.period import read_period
 from headland.swatplus.printing import Printing
 from headland.swatplus.project import Project
 from headland.swatplus.runner import Runner
+from headland.terms import SECONDS_PER_DAY
 
 # What a calibration of the demo has to find.
 HIDDEN = (

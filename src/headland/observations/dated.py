@@ -11,9 +11,9 @@ import numpy as np
 from headland.errors import HeadlandError, shortlist, suggest
 from headland.observations.units import hints_at_unit, unit_in
 from headland.tabular import Sheet, column_key, read_sheet
-from headland.tabular.dates import DateOrder
 from headland.tabular.dates import readings as date_readings
 from headland.tabular.numerals import readings as number_readings
+from headland.terms import DateOrder
 
 # In order of preference.
 _DATE_NAMES = (

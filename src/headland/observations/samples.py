@@ -10,7 +10,7 @@ from headland.observations import dated, sample_columns, sample_rows
 from headland.observations.series import is_flow_column, series_of
 from headland.observations.units import unit_in
 from headland.tabular import Sheet
-from headland.tabular.dates import DateOrder
+from headland.terms import DateOrder
 
 
 @dataclass(frozen=True)

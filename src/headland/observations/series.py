@@ -18,8 +18,8 @@ from headland.observations.units import (
     unit_names,
 )
 from headland.tabular import Sheet, column_key
-from headland.tabular.dates import DateOrder
 from headland.tabular.numerals import readings
+from headland.terms import DateOrder
 
 _FLOW_WORD = re.compile(
     r"(?:^|_)(?:(?:stream|out)?flow|flo_out|discharge|runoff|q|qobs|qsim)(?:_|$)"

@@ -6,12 +6,12 @@ from typing import Literal
 
 from headland.errors import HeadlandError
 from headland.tabular import column_key
+from headland.terms import SECONDS_PER_DAY
 
 Kind = Literal["flow", "concentration", "load"]
 
 M3_PER_FT3 = 0.3048**3
 M3_PER_GALLON = 0.003785411784
-SECONDS_PER_DAY = 86_400
 
 
 @dataclass(frozen=True)

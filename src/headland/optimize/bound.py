@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from headland.bmptool.table import Floats
+from headland.arrays import Floats
 from headland.optimize.enumeration import all_efficient_plans
 from headland.optimize.front import Front
 from headland.optimize.problem import NAPV

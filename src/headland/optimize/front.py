@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from headland.bmptool.table import Floats
+from headland.arrays import Floats
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import platypus
 
-from headland.bmptool.table import Floats, Indices
+from headland.arrays import Floats, Indices
 from headland.optimize.front import Front
 from headland.optimize.pareto import crowding, distinct, nondominated, ranks
 from headland.optimize.platypus_problem import PlacementProblem

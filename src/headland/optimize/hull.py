@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from headland.bmptool.table import Floats, Indices
+from headland.arrays import Floats, Indices
 from headland.optimize.space import Genes, Space
 
 # How many steps past the one that does not fit are tried in its place.

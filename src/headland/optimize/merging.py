@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from headland.bmptool.table import Indices
+from headland.arrays import Indices
 from headland.errors import HeadlandError
 from headland.optimize.front import Front
 from headland.optimize.problem import COST, Problem

@@ -11,7 +11,7 @@ from itertools import count
 
 import numpy as np
 
-from headland.bmptool.table import Floats, Indices
+from headland.arrays import Floats, Indices
 
 # For some weights, and each of several cases: a lower bound on the weighted load ratios, and an
 # NAPV that the bound need not pass.

@@ -4,7 +4,7 @@ import time
 
 import numpy as np
 
-from headland.bmptool.table import Floats
+from headland.arrays import Floats
 from headland.optimize.bound import least_sum_at_napv
 from headland.optimize.napv_bound import least_napv
 from headland.optimize.program import Answer, Program

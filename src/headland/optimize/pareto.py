@@ -3,7 +3,7 @@
 import moocore
 import numpy as np
 
-from headland.bmptool.table import Floats, Indices
+from headland.arrays import Floats, Indices
 
 # The customary margin, without which the two ends of a front would add no volume.
 _REFERENCE = 1.1

@@ -6,7 +6,7 @@ import random
 import numpy as np
 import platypus
 
-from headland.bmptool.table import Floats
+from headland.arrays import Floats
 from headland.optimize.front import Front
 from headland.optimize.space import Genes, Space
 

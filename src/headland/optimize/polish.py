@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import moocore
 import numpy as np
 
-from headland.bmptool.table import Floats, Indices
+from headland.arrays import Floats, Indices
 from headland.optimize.problem import COST
 from headland.optimize.space import Genes, Space
 from headland.optimize.sweep import Anchor

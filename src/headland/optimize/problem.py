@@ -6,9 +6,11 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from headland.bmptool.table import OUTLET_PREFIX, BmpTable, Floats, Indices
+from headland.arrays import Floats, Indices, Mask
+from headland.bmptool.table import BmpTable
 from headland.errors import HeadlandError, shortlist, suggest
 from headland.optimize.front import Front
+from headland.terms import OUTLET_PREFIX
 
 COST = "cost"
 NAPV = "napv"
@@ -29,7 +31,7 @@ class Problem:
         objectives: Sequence[str] = (COST, NAPV),
         maximize: Sequence[str] = (),
         budget: float | None = None,
-        allowed: NDArray[np.bool_] | None = None,
+        allowed: Mask | None = None,
         pollutants: Sequence[str] | None = None,
     ) -> None:
         self.table = table

@@ -5,7 +5,7 @@ from itertools import count
 
 import numpy as np
 
-from headland.bmptool.table import Floats, Indices
+from headland.arrays import Floats, Indices
 from headland.optimize.hull import Walker
 from headland.optimize.napv_bound import least_napv
 from headland.optimize.problem import COST, NAPV

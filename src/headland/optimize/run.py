@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from headland.arrays import Floats
 from headland.bmptool import netcdf
-from headland.bmptool.table import Floats
 from headland.errors import HeadlandError, shortlist, suggest
 from headland.optimize.adaptive import Adaptive
 from headland.optimize.bound import with_bound

@@ -5,7 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from headland.bmptool.table import BmpTable, Indices
+from headland.arrays import Indices
+from headland.bmptool.table import BmpTable
 from headland.optimize.space import Space
 
 

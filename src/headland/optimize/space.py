@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from headland.bmptool.table import Floats, Indices
+from headland.arrays import Floats, Indices
 from headland.optimize.front import Front
 from headland.optimize.problem import COST, NAPV, Problem
 

@@ -5,7 +5,7 @@ import platypus
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
-from headland.bmptool.table import Floats, Indices
+from headland.arrays import Floats, Indices
 from headland.optimize.genetic import ArrayAlgorithm
 from headland.optimize.pareto import scaled
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import platypus
 
-from headland.bmptool.table import Floats
+from headland.arrays import Floats
 from headland.optimize.pareto import beaten
 from headland.optimize.settings import OptimizeSettings
 

@@ -7,7 +7,7 @@ from math import comb
 
 import numpy as np
 
-from headland.bmptool.table import Floats
+from headland.arrays import Floats
 from headland.optimize.hull import Walk, Walker
 from headland.optimize.pareto import scaled
 from headland.optimize.problem import COST, NAPV

@@ -4,7 +4,7 @@ import moocore
 import numpy as np
 from scipy.spatial import KDTree
 
-from headland.bmptool.table import Floats, Indices
+from headland.arrays import Floats, Indices
 from headland.optimize.hull import lower_hulls
 from headland.optimize.pareto import nondominated, scaled
 

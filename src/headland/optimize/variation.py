@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.random import Generator
 
-from headland.bmptool.table import Floats, Indices
+from headland.arrays import Floats, Indices
 from headland.optimize.space import Genes, Space
 
 

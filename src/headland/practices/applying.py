@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping
 
-from headland.practices.base import FieldPractice, Level, Practice, is_off
+from headland.practices.base import FieldPractice, Practice, is_off
 from headland.practices.treatment import Scales, Treatment
 from headland.swatplus.hrus import Hru, read_hrus
 from headland.swatplus.management import ManagementEditor
 from headland.swatplus.project import Project
 from headland.swatplus.references import management_faults, report_faults
 from headland.swatplus.text import render
+from headland.terms import Level
 
 Levels = Mapping[str, Level]
 _SCALES_FILE = "calibration.scale"

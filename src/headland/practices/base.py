@@ -11,12 +11,12 @@ from headland.practices.treatment import Treatment
 from headland.settings import Settings
 from headland.swatplus.hrus import Hru, match_land_uses
 from headland.swatplus.project import Project
+from headland.terms import Level
 
 if TYPE_CHECKING:
     from headland.swatplus.pond import Pond
     from headland.swatplus.reservoirs import PondSite
 
-Level = bool | float | str
 Category = Literal["source", "transport", "end"]
 LEVELS_HELP = "The levels to try; 0, false and none mean that the practice is absent."
 

@@ -8,10 +8,10 @@ from typing import Literal
 from pydantic import Field
 
 from headland.errors import HeadlandError, suggest
-from headland.practices.base import FieldPractice, Level, Practice, is_off, level_text
+from headland.practices.base import FieldPractice, Practice, is_off, level_text
 from headland.settings import Settings
+from headland.terms import BASELINE, Level
 
-BASELINE = "baseline"
 MOST_COMBINATIONS = 20_000
 Combination = dict[str, Level]  # without the practices that are absent
 Coverage = Literal["all", "high", "high_moderate"]

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from fnmatch import fnmatchcase
 
 from headland.errors import HeadlandError, suggest
-from headland.practices.base import Level, Practice, SitePractice, is_off
+from headland.practices.base import Practice, SitePractice, is_off
 from headland.swatplus.project import Project
 from headland.swatplus.reservoirs import PondSite, add_ponds, pond_sites
+from headland.terms import Level
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from headland.analysis.verification import FIELD_TOLERANCE, OUTLET_TOLERANCE
-from headland.bmptool.table import OUTLET_PREFIX, POLLUTANT_UNITS
 from headland.optimize.front import Front
 from headland.report.labels import (
     Measure,
@@ -21,6 +20,7 @@ from headland.report.labels import (
 )
 from headland.report.placements import place
 from headland.report.results import NamedPlan, Results
+from headland.terms import OUTLET_PREFIX, POLLUTANT_UNITS
 
 
 @dataclass(frozen=True)

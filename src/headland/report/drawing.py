@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from headland.bmptool.table import Floats
+from headland.arrays import Floats
 from headland.report.places import Places
 
 GRID = 30_000  # steps along the map's longer side; differences then fit 16 bits

@@ -6,9 +6,9 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from headland.bmptool.table import OUTLET_PREFIX, POLLUTANT_UNITS, BmpTable, Level
+from headland.bmptool.table import BmpTable
+from headland.terms import OUTLET_PREFIX, POLLUTANT_UNITS, Level
 
-OTHER_SOURCES = "other_sources"
 SYNTHETIC = "Synthetic demonstration data, not a real watershed"
 LEVEL_UNITS = {
     "filter_strip": "m",

@@ -12,10 +12,11 @@ import yaml
 from headland.files import write_text
 from headland.report.answers import answer_for, below_zero, opening_words, saving_words
 from headland.report.catalog import FIGURES, NO_DATA, SECTIONS
-from headland.report.labels import OTHER_SOURCES, SYNTHETIC, amount, listing
+from headland.report.labels import SYNTHETIC, amount, listing
 from headland.report.listings import listings
 from headland.report.page_data import page_data, unit_values
 from headland.report.results import Results
+from headland.terms import OTHER_SOURCES
 
 MOST_BYTES = 14_800_000  # what mail servers pass
 SCRIPTS = ("format.js", "study.js", "front.js", "map.js", "explorer.js")

@@ -6,8 +6,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from headland.bmptool.table import BmpTable, Floats, Indices, Level
+from headland.arrays import Floats, Indices, Mask
+from headland.bmptool.table import BmpTable
 from headland.optimize.front import Front
+from headland.terms import Level
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +38,7 @@ class Placements:
         return self.table.option_of[self.toward_pair]
 
     @property
-    def treated(self) -> NDArray[np.bool_]:
+    def treated(self) -> Mask:
         return (self.option != 0) | (self.toward != 0)
 
     def blend(self, by_pair: Floats) -> Floats:

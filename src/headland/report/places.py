@@ -8,10 +8,11 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from headland.bmptool.table import BmpTable, Floats
+from headland.arrays import Floats
+from headland.bmptool.table import BmpTable
 from headland.errors import shortlist
-from headland.report.labels import OTHER_SOURCES
 from headland.report.shapes import Shapes, read_shapes, shape_warnings
+from headland.terms import OTHER_SOURCES
 
 WGS84 = "EPSG:4326"
 

@@ -16,10 +16,11 @@ from headland.files import read_json
 from headland.optimize.front import Front
 from headland.optimize.front_storage import load_front
 from headland.report.drawing import Drawing, draw_places
-from headland.report.labels import OTHER_SOURCES, Measure, measure_of, words
+from headland.report.labels import Measure, measure_of, words
 from headland.report.places import Places, locate_units
 from headland.report.settings import ReportSettings
 from headland.tabular.writing import unguard
+from headland.terms import OTHER_SOURCES
 
 # A unit may well be called 007 or NA.
 TEXT_COLUMNS = ("name", "unit", "option", "metric", "gauge", "land_use", "period", "rating")

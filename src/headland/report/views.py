@@ -6,11 +6,12 @@ from itertools import pairwise
 import numpy as np
 
 from headland.analysis.aids import unit_frequency
-from headland.bmptool.table import BmpTable, Level
+from headland.bmptool.table import BmpTable
 from headland.report import palette
 from headland.report.labels import amount, level_words, words
 from headland.report.placements import Placements, practices_of
 from headland.report.results import Results
+from headland.terms import Level
 
 MOST_FAMILIES = 7
 

@@ -23,7 +23,6 @@ from headland.analysis.settings import (
     VerificationSettings,
 )
 from headland.bmptool.settings import BenefitSettings, CostSettings
-from headland.bmptool.table import OUTLET_PREFIX
 from headland.calibration.settings import LOADS, CalibrationSettings
 from headland.demo.settings import DemoSettings
 from headland.practices.base import Practice, SitePractice
@@ -33,6 +32,7 @@ from headland.report.settings import ReportSettings
 from headland.settings import Settings
 from headland.study import locations
 from headland.study.sections import ModelSettings, StudyOptimizeSettings, UnitSettings
+from headland.terms import OUTLET_PREFIX
 
 FORMAT_VERSION = 1
 

@@ -10,11 +10,11 @@ import yaml
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from headland.bmptool.table import OUTLET_PREFIX
 from headland.errors import HeadlandError
 from headland.study import locations
 from headland.study.config import Study
 from headland.tabular.encoding import LEGACY, decode_text, encoding_of
+from headland.terms import OUTLET_PREFIX
 
 MOST_BYTES = 1_000_000
 MOST_VALUES = 200_000

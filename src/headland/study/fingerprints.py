@@ -20,7 +20,7 @@ _SHAPEFILE_PARTS = (".dbf", ".shx", ".prj", ".cpg")
 @cache
 def code_hash(*parts: str) -> str:
     """Of those packages or modules of headland."""
-    roots = [_PACKAGE / part for part in parts]
+    roots = [_PACKAGE / part for part in ("terms.py", *parts)]
     files = sorted(p for root in roots for p in (root.rglob("*") if root.is_dir() else [root]))
     kept = [path for path in files if path.is_file() and path.suffix != ".pyc"]
     return json_sha256([file_sha256(path) for path in kept])[:16]

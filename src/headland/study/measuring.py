@@ -7,10 +7,11 @@ import numpy as np
 from headland.analysis.outlet import seasonal
 from headland.analysis.response import Response, make_response, moving_mean_weights
 from headland.analysis.settings import ResponseSettings
-from headland.bmptool.table import OUTLET_PREFIX, Floats
+from headland.arrays import Floats
 from headland.errors import HeadlandError
 from headland.study.config import Study
 from headland.swatplus.loads import Loads
+from headland.terms import OUTLET_PREFIX
 
 
 @dataclass(frozen=True, eq=False)

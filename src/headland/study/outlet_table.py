@@ -7,17 +7,18 @@ from typing import Any
 import numpy as np
 
 from headland.analysis.outlet import ALL_YEAR, OutletEffects, outlet_effects, seasonal
+from headland.arrays import Floats
 from headland.bmptool.build import add_units
 from headland.bmptool.pairs import Pairs
 from headland.bmptool.scenarios import Scenarios
-from headland.bmptool.table import OUTLET_PREFIX, POLLUTANT_UNITS, BmpTable, Floats
+from headland.bmptool.table import BmpTable
 from headland.errors import HeadlandError
-from headland.report.labels import OTHER_SOURCES
 from headland.study.config import Study
 from headland.study.measuring import Measures
 from headland.study.trials import designed_runs, field_trials
 from headland.swatplus.drainage import trace_drainage
 from headland.swatplus.model import Model
+from headland.terms import OTHER_SOURCES, OUTLET_PREFIX, POLLUTANT_UNITS
 
 
 def study_effects(

@@ -8,8 +8,8 @@ import numpy as np
 
 from headland.analysis.choosing import balanced_plan, spread_plans
 from headland.analysis.settings import PlanRequest
-from headland.bmptool.pairs import Mask
-from headland.bmptool.table import OUTLET_PREFIX, POLLUTANT_UNITS, BmpTable
+from headland.arrays import Mask
+from headland.bmptool.table import BmpTable
 from headland.errors import HeadlandError, suggest
 from headland.optimize.front import Front
 from headland.optimize.merging import take
@@ -17,6 +17,7 @@ from headland.optimize.milp import best_for_budget, least_cost
 from headland.optimize.problem import COST, Problem
 from headland.optimize.targets import read_targets
 from headland.study.config import Study
+from headland.terms import OUTLET_PREFIX, POLLUTANT_UNITS
 
 
 def study_problem(study: Study, table: BmpTable, scope: str | None) -> Problem:

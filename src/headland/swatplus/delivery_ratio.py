@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from headland.arrays import Floats
 from headland.swatplus.network import routing_unit_hrus
-from headland.swatplus.outputs import Floats
 from headland.swatplus.project import Project
 from headland.swatplus.text import NULL
 

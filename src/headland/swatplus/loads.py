@@ -7,10 +7,11 @@ from pathlib import Path
 
 import numpy as np
 
+from headland.arrays import Floats
 from headland.errors import HeadlandError
 from headland.files import atomic_path
 from headland.swatplus.delivery_ratio import delivery_ratios
-from headland.swatplus.outputs import CHANNEL_PARTS, Floats, read_channel_days, read_output
+from headland.swatplus.outputs import CHANNEL_PARTS, read_channel_days, read_output
 from headland.swatplus.period import read_period
 from headland.swatplus.pesticide import simulated_pesticides
 from headland.swatplus.printing import Printing

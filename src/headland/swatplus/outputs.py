@@ -6,13 +6,13 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from headland.arrays import Floats
 from headland.errors import HeadlandError
 from headland.swatplus.inputs import read_text
 from headland.swatplus.period import Period
 from headland.swatplus.printing import daily_channel_file
+from headland.terms import SECONDS_PER_DAY
 
-Floats = NDArray[np.float64]
-SECONDS_PER_DAY = 86400
 CHANNEL_PARTS = {
     "sediment": ("sed",),
     "nitrogen": ("orgn", "no3", "nh3", "no2"),

@@ -7,8 +7,8 @@ from typing import Any, Self
 from headland.errors import HeadlandError
 from headland.swatplus.decision_tables import Action, Condition, DecisionTable
 from headland.swatplus.network import Node
-from headland.swatplus.outputs import SECONDS_PER_DAY
 from headland.swatplus.text import NULL
+from headland.terms import SECONDS_PER_DAY
 
 _LIMITS = {
     "volume_m3": (1.0, 1e10),

@@ -3,9 +3,6 @@
 import re
 import unicodedata
 from datetime import date, timedelta
-from typing import Literal
-
-DateOrder = Literal["dmy", "mdy", "ymd"]
 
 _NAMES = "january february march april may june july august september october november december"
 _TIME = re.compile(

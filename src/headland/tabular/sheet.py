@@ -11,7 +11,7 @@ import numpy as np
 
 from headland.errors import HeadlandError, suggest
 from headland.tabular import dates, numerals
-from headland.tabular.dates import DateOrder
+from headland.terms import DateOrder
 
 
 def column_key(name: str) -> str:

@@ -5,9 +5,10 @@ from typing import Any, ClassVar, Literal
 
 from pydantic import Field
 
-from headland.practices.base import FieldPractice, Level
+from headland.practices.base import FieldPractice
 from headland.practices.treatment import Treatment
 from headland.settings import Settings
+from headland.terms import Level
 
 
 class TillageSystem(Settings):

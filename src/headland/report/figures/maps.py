@@ -11,10 +11,11 @@ from headland.report import palette
 from headland.report.drawing import Drawing
 from headland.report.figures import style
 from headland.report.figures.tradeoffs import example_plans
-from headland.report.labels import OTHER_SOURCES, money, option_words, shorten
+from headland.report.labels import money, option_words, shorten
 from headland.report.placements import place, practices_of
 from headland.report.results import Results
 from headland.report.views import View, cost_view, frequency_view, main_view, practice_view
+from headland.terms import OTHER_SOURCES
 
 MOST_PRACTICE_ROWS = 5
 MOST_OPTION_BARS = 8

@@ -9,7 +9,8 @@ from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 
 from headland.analysis.choosing import spread_plans
-from headland.bmptool.table import OUTLET_PREFIX, BmpTable, Floats
+from headland.arrays import Floats
+from headland.bmptool.table import BmpTable
 from headland.report import palette
 from headland.report.figures import style
 from headland.report.labels import Measure, level_words, option_words, words
@@ -17,6 +18,7 @@ from headland.report.mix import mix_of
 from headland.report.placements import place, practices_of
 from headland.report.results import Results
 from headland.report.views import families, practice_levels
+from headland.terms import OUTLET_PREFIX
 
 MOST_NAMED_OPTIONS = 20
 MOST_METRICS = 4
