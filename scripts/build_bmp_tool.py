@@ -4,7 +4,7 @@ from headland.study.config import Study
 from headland.study.job import job, write_warnings
 from headland.study.running import study_model
 from headland.study.tabulating import tabulate
-from headland.swatplus.loads import load_loads
+from headland.swatplus.loads_storage import load_loads
 from headland.tabular import write_csv
 
 with job(snakemake):

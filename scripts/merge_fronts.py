@@ -1,6 +1,7 @@
 from headland.bmptool.storage import load_table
 from headland.optimize.front_storage import save_front
-from headland.optimize.run import load_run, merge_fronts
+from headland.optimize.run import merge_fronts
+from headland.optimize.run_storage import load_run
 from headland.study.config import Study
 from headland.study.job import job
 from headland.study.planning import study_problem

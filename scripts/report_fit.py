@@ -1,10 +1,9 @@
 from pathlib import Path
 
-from headland.calibration.fit_tables import write_fit
+from headland.calibration.fit_tables import for_planners, write_fit
 from headland.files import read_json
 from headland.study.config import Study
 from headland.study.job import job, write_warnings
-from headland.study.preparing import for_planners
 from headland.study.running import study_model
 
 with job(snakemake):

@@ -1,6 +1,7 @@
 import time
 
-from headland.study.job import count_scenario, job
+from headland.study.job import job
+from headland.study.progress import count_scenario
 from headland.study.running import study_model
 from headland.study.scenario import run_scenario
 

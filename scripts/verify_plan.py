@@ -7,7 +7,7 @@ from headland.study.measuring import Measures
 from headland.study.placing import Placer
 from headland.study.running import study_model
 from headland.study.verifying import simulate_plan
-from headland.swatplus.loads import load_loads
+from headland.swatplus.loads_storage import load_loads
 
 with job(snakemake):
     study = Study.from_part(snakemake.params.study)

@@ -10,7 +10,8 @@ from pydantic import ValidationError
 from headland.errors import HeadlandError
 from headland.optimize.front_storage import load_front, save_front
 from headland.optimize.problem import Problem
-from headland.optimize.run import load_run, optimize, save_run
+from headland.optimize.run import optimize
+from headland.optimize.run_storage import load_run, save_run
 from headland.optimize.settings import OptimizeSettings
 
 METRICS = ("sediment", "N (kg/yr)", "pesticide", "outlet_sediment", "ducks")

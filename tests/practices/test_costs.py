@@ -6,7 +6,7 @@ from headland.bmptool.prices import Prices
 from headland.practices.costs import Cost, Extent
 from headland.practices.registry import make_practice
 from headland.swatplus.hrus import Hru
-from headland.swatplus.reservoirs import PondSite
+from headland.swatplus.pond_sites import PondSite
 
 HECTARE = Hru(1, "hru1", 1, 1.0, 0.0, 0.0, "corn", 0.03, "B", 0)
 SITE = PondSite(("ru", 1), "rtu1", 100.0, 0.0, 0.0)

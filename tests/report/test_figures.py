@@ -13,7 +13,8 @@ from headland.files import write_json
 from headland.optimize.experiments import seeding_comparison, sensitivity
 from headland.optimize.front_storage import save_front
 from headland.optimize.problem import Problem
-from headland.optimize.run import optimize, save_run
+from headland.optimize.run import optimize
+from headland.optimize.run_storage import save_run
 from headland.optimize.settings import OptimizeSettings
 from headland.report.catalog import FIGURES
 from headland.report.figures.options import effect_on

@@ -4,7 +4,7 @@ from models import Run, edit, opened, run_directly, writable_copy
 
 from headland.errors import HeadlandError
 from headland.swatplus.hrus import cropland, read_hrus
-from headland.swatplus.loads import load_loads, save_loads
+from headland.swatplus.loads_storage import load_loads, save_loads
 from headland.swatplus.outputs import read_output
 from headland.swatplus.pesticide import add_pesticide, without_pesticides
 from headland.swatplus.project import Project

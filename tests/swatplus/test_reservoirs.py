@@ -16,9 +16,11 @@ from headland.swatplus.network import main_outlet, read_links
 from headland.swatplus.outputs import read_channel_days, read_output
 from headland.swatplus.period import read_period, set_period
 from headland.swatplus.pond import Pond
+from headland.swatplus.pond_balance import read_ponds
+from headland.swatplus.pond_sites import pond_sites
 from headland.swatplus.printing import Printing
 from headland.swatplus.project import Project
-from headland.swatplus.reservoirs import add_ponds, pond_sites, read_ponds
+from headland.swatplus.reservoirs import add_ponds
 from headland.swatplus.runner import complaints
 
 PARTS = {

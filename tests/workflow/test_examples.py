@@ -10,8 +10,8 @@ from report.browser import check_report
 from studies import StudyFolder, assert_plans_verify
 
 from headland.bmptool.storage import load_table
+from headland.demo.ducks import synthetic_ducks
 from headland.optimize.front_storage import load_front
-from headland.study.starting import synthetic_ducks
 from headland.swatplus.project import Project
 
 SMALL = {

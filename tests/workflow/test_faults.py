@@ -9,7 +9,7 @@ from studies import HEADLAND, CountingEngine, StudyFolder, alive, river_config, 
 
 from headland.errors import HeadlandError
 from headland.files import atomic_path
-from headland.swatplus.loads import load_loads
+from headland.swatplus.loads_storage import load_loads
 
 pytestmark = pytest.mark.xdist_group("faults")
 TOOL = "results/bmp_tool.csv"

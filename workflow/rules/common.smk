@@ -8,7 +8,8 @@ from headland.errors import HeadlandError
 from headland.study import locations
 from headland.study.config_file import load_study
 from headland.study.fingerprints import code_hash, engine_hash, file_hashes, generated, model_hash
-from headland.study.job import repeat_errors, start_progress
+from headland.study.job import repeat_errors
+from headland.study.progress import start_progress
 from headland.study.keys import *
 
 

@@ -116,3 +116,15 @@ def _fit_warnings(metrics: pd.DataFrame) -> list[str]:
         elif row.step != "daily" and pd.isna(row.pbias if row.step == "annual" else row.nse):
             ratings.append(f"There is too little data to judge {row.step} {subject}.")
     return [*units.values(), *ratings]
+
+
+def for_planners(warnings: list[str], settings: CalibrationSettings, notes: str) -> list[str]:
+    """The fit's warnings, with those on the load regressions summed up in one sentence."""
+    files = tuple(str(s.file) for gauge in settings.gauges for s in gauge.samples.values())
+    kept = [warning for warning in dict.fromkeys(warnings) if not warning.startswith(files)]
+    if cautions := len(set(warnings)) - len(kept):
+        kept.append(
+            "The gauge's loads are estimated from samples and are uncertain, so their ratings are "
+            f"too: {notes} has {cautions} cautions about the samples."
+        )
+    return kept

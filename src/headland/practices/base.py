@@ -15,7 +15,7 @@ from headland.terms import Level
 
 if TYPE_CHECKING:
     from headland.swatplus.pond import Pond
-    from headland.swatplus.reservoirs import PondSite
+    from headland.swatplus.pond_sites import PondSite
 
 Category = Literal["source", "transport", "end"]
 LEVELS_HELP = "The levels to try; 0, false and none mean that the practice is absent."

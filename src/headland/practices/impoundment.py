@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from headland.practices.base import SitePractice
-from headland.swatplus.reservoirs import PondSite
+from headland.swatplus.pond_sites import PondSite
 
 CHEN_COST = {
     "size_unit": "ft",

@@ -6,8 +6,9 @@ from fnmatch import fnmatchcase
 
 from headland.errors import HeadlandError, suggest
 from headland.practices.base import Practice, SitePractice, is_off
+from headland.swatplus.pond_sites import PondSite, pond_sites
 from headland.swatplus.project import Project
-from headland.swatplus.reservoirs import PondSite, add_ponds, pond_sites
+from headland.swatplus.reservoirs import add_ponds
 from headland.terms import Level
 
 

@@ -1,10 +1,10 @@
 """How several practices compose on one field: for each lever, the best value wins."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Literal
 
-from headland.swatplus.management import Field
+from headland.practices.scales import Scales
+from headland.swatplus.field import Field
 from headland.swatplus.project import Project
 
 Layout = Literal["strow", "cont", "contter"]
@@ -23,14 +23,6 @@ _CN_COLUMNS = ("cn_a", "cn_b", "cn_c", "cn_d")
 _LOWEST_CURVE_NUMBER = 30.0
 # Wischmeier and Smith's slope classes, by their upper ends in percent.
 _SLOPE_CLASSES = (2.5, 8.5, 12.5, 16.5, 20.5)
-
-
-@dataclass(frozen=True)
-class Scales:
-    """What calibration multiplied a field's own values by. A practice's are multiplied alike."""
-
-    usle_p: float = 1.0
-    roughness: float = 1.0
 
 
 class Treatment:

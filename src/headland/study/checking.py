@@ -1,10 +1,7 @@
 """Find every fault of a study before its many runs, by rehearsing it on the baseline alone."""
 
-from collections.abc import Iterator
-
 from headland.bmptool.table import BmpTable
 from headland.calibration.calibrate import check_calibration
-from headland.calibration.settings import run_count
 from headland.practices.applying import apply_practices
 from headland.practices.base import FieldPractice, is_off
 from headland.practices.sites import build_structures
@@ -12,7 +9,7 @@ from headland.report.shapes import check_shapes
 from headland.study.config import Study
 from headland.study.planning import check_requests, study_problem
 from headland.study.tabulating import own_table, tabulate
-from headland.study.trials import list_trials, study_structures
+from headland.study.trials import study_structures
 from headland.study.verifying import goals
 from headland.swatplus.hrus import read_hrus
 from headland.swatplus.model import Model
@@ -56,14 +53,3 @@ def _shape_warnings(study: Study, table: BmpTable, project: Project | None) -> l
     names, gis_ids = [hru.name for hru in hrus], [hru.gis_id for hru in hrus]
     groups = {unit: members for unit, members in table.members.items() if members}
     return check_shapes(study.shapes, names, gis_ids, groups)
-
-
-def count_runs(study: Study, model: Model) -> Iterator[tuple[str, int]]:
-    """The most SWAT+ runs of each stage."""
-    yield "calibration", run_count(study.calibration)
-    yield "baseline", 1
-    yield "combinations", len({tuple(c.items()) for c in study.field_combinations().values()})
-    yield "one at a time", sum(1 for _ in list_trials(study, model))
-    yield "verification", len(study.plan_names())
-    refinement = study.refinement
-    yield "refinement", refinement.runs if refinement and not refinement.command else 0

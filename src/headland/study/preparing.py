@@ -5,8 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from headland.calibration.parameters import apply_parameters
-from headland.calibration.settings import CalibrationSettings, Parameter
-from headland.practices.applying import record_scales
+from headland.calibration.settings import Parameter
+from headland.practices.scales import record_scales
 from headland.study.running import time_limit_s
 from headland.study.sections import ModelSettings
 from headland.swatplus.checks import check_project, independence_warnings
@@ -48,15 +48,3 @@ def calibrated(model: Model, parameters: Mapping[str, Parameter]) -> Project:
     record_scales(model.project, project)
     check_project(project)
     return project
-
-
-def for_planners(warnings: list[str], settings: CalibrationSettings, notes: str) -> list[str]:
-    """The fit's warnings, with those on the load regressions summed up in one sentence."""
-    files = tuple(str(s.file) for gauge in settings.gauges for s in gauge.samples.values())
-    kept = [warning for warning in dict.fromkeys(warnings) if not warning.startswith(files)]
-    if cautions := len(set(warnings)) - len(kept):
-        kept.append(
-            "The gauge's loads are estimated from samples and are uncertain, so their ratings are "
-            f"too: {notes} has {cautions} cautions about the samples."
-        )
-    return kept

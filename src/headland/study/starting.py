@@ -5,10 +5,10 @@ import shutil
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from jinja2 import Environment, FileSystemLoader
 
 from headland.calibration.settings import default_search
+from headland.demo.ducks import synthetic_ducks
 from headland.demo.settings import DemoSettings
 from headland.errors import HeadlandError, suggest
 from headland.files import atomic_path, write_text
@@ -32,7 +32,6 @@ _DEMO_SEARCH = {
         "surlag": {"change": "absval", "range": [0.5, 8]},
     },
 }
-_DUCKS = ("mallard", "gadwall", "blue-winged teal", "northern pintail", "northern shoveler")
 
 
 def start_study(
@@ -121,16 +120,3 @@ def _oulanka_config(folder: Path) -> tuple[str, list[str]]:
         shutil.copyfile(archive / "a_observe_discharge_daily.csv", partial)
     text, notes = _model_config(folder, model, None, flow, few=True)
     return text, ["The model and gauge are of the Oulanka river, Finland, from pySWATPlus.", *notes]
-
-
-def synthetic_ducks(subbasins: int) -> str:
-    """A table for `formula: duck_hatchlings`, for the demo's wetland sites."""
-    rng = np.random.default_rng(1)
-    rows = [
-        f"wetland_rtu{number:03d},{species},{rng.uniform(0.2, 4):.1f},{rng.uniform(0.1, 0.3):.2f},"
-        f"{rng.uniform(1.2, 2.2):.1f},{rng.uniform(7, 11):.1f}"
-        for number in range(1, subbasins + 1)
-        for species in _DUCKS
-    ]
-    label = "# Synthetic: random numbers for the example, not a survey."
-    return "\n".join([label, "unit,species,pairs,nest_success,renesting,clutch", *rows, ""])

@@ -7,16 +7,18 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
+from headland.calibration.settings import run_count
 from headland.demo.watershed import generate_watershed
 from headland.study import locations
-from headland.study.checking import check_model_study, check_table_study, count_runs
+from headland.study.checking import check_model_study, check_table_study
 from headland.study.config import Study
-from headland.study.job import duration_text
 from headland.study.preparing import prepare_project, save_prepared
+from headland.study.progress import duration_text
 from headland.study.running import time_limit_s
+from headland.study.trials import list_trials
 from headland.swatplus.archive import fetch_archive
 from headland.swatplus.engine import find_engine
-from headland.swatplus.model import open_model
+from headland.swatplus.model import Model, open_model
 from headland.swatplus.period import read_period
 from headland.swatplus.runner import Runner
 
@@ -74,3 +76,14 @@ def _with_demo_in(study: Study, folder: Path) -> Study:
     config = study.model_dump(mode="json")
     config["model"] |= {"txtinout": str(study.txtinout), "shapes": str(study.shapes)}
     return Study.model_validate(moved(config))
+
+
+def count_runs(study: Study, model: Model) -> Iterator[tuple[str, int]]:
+    """The most SWAT+ runs of each stage."""
+    yield "calibration", run_count(study.calibration)
+    yield "baseline", 1
+    yield "combinations", len({tuple(c.items()) for c in study.field_combinations().values()})
+    yield "one at a time", sum(1 for _ in list_trials(study, model))
+    yield "verification", len(study.plan_names())
+    refinement = study.refinement
+    yield "refinement", refinement.runs if refinement and not refinement.command else 0

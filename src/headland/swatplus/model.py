@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from headland.files import atomic_path, file_sha256, json_sha256, read_json, write_json
-from headland.swatplus.loads import Loads, load_loads, loads_printing, read_loads, save_loads
+from headland.swatplus.loads import Loads, loads_printing, read_loads
+from headland.swatplus.loads_storage import load_loads, save_loads
 from headland.swatplus.network import Channel
 from headland.swatplus.period import read_period, set_period
 from headland.swatplus.printing import Printing
@@ -13,7 +14,7 @@ from headland.swatplus.project import Project
 from headland.swatplus.runner import Runner, complaints, revision
 
 _MANIFEST = ".headland.json"
-_READERS = ("delivery_ratio.py", "loads.py", "outputs.py", "printing.py")
+_READERS = ("delivery_ratio.py", "loads.py", "loads_storage.py", "outputs.py", "printing.py")
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,9 @@ from headland.swatplus.network import Node
 from headland.swatplus.text import NULL
 from headland.terms import SECONDS_PER_DAY
 
+CELL_MARK = "hl_pond"  # our row of initial.res, which marks our cells
+# Past the engine's columns of reservoir.res: a cell's pond, and its share of the flow.
+POND_COLUMN = 7
 _LIMITS = {
     "volume_m3": (1.0, 1e10),
     "area_ha": (1e-4, 1e6),

@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 
 from headland.errors import HeadlandError, suggest
 from headland.swatplus.decision_tables import CROP_ACTIONS, CROP_ARGUMENTS
+from headland.swatplus.field import HRU_POINTERS, LAND_USE_POINTERS
 from headland.swatplus.hrus import land_uses_in_use
-from headland.swatplus.management import HRU_POINTERS, LAND_USE_POINTERS
 from headland.swatplus.pesticide import simulated_pesticides
 from headland.swatplus.project import Project
 from headland.swatplus.schedules import Schedule

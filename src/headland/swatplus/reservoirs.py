@@ -7,14 +7,11 @@ takes to reach the pond's trap efficiency. Part of the flow goes round the last 
 
 import re
 from collections.abc import Sequence
-from graphlib import CycleError, TopologicalSorter
-from pathlib import Path
-from typing import Literal, NamedTuple
 
 from headland.errors import HeadlandError
-from headland.swatplus.network import CONNECT_FILES, FIRST_LINK, Node, read_network
-from headland.swatplus.outputs import CHANNEL_PARTS, read_output
+from headland.swatplus.network import CONNECT_FILES, FIRST_LINK, Node
 from headland.swatplus.pond import (
+    CELL_MARK,
     Pond,
     hydrology_row,
     nutrient_row,
@@ -22,16 +19,15 @@ from headland.swatplus.pond import (
     sediment_row,
     settling_cell,
 )
-from headland.swatplus.printing import Printing
+from headland.swatplus.pond_sites import (
+    WATER_BODIES,
+    cell_nodes,
+    drained_areas_ha,
+)
 from headland.swatplus.project import Project
 from headland.swatplus.table import Row
 from headland.swatplus.text import NULL, Lines, word
 
-POND_PRINTING = Printing({"reservoir": ("aa",)})  # what `read_ponds` needs
-
-_WATER_BODIES = ("sdc", "res", "cha", "out")
-_INITIAL = "hl_pond"  # our row of initial.res, which marks our cells
-_POND = 7  # past the engine's columns of reservoir.res: a cell's pond, and its share of the flow
 _NEGLIGIBLE = 1e-3
 _HEADERS = {
     "reservoir.con": "id name gis_id area lat lon elev res wst cst ovfl rule out_tot",
@@ -44,42 +40,11 @@ _HEADERS = {
 }
 
 
-class PondSite(NamedTuple):
-    source: Node
-    name: str  # the source's
-    drained_ha: float
-    lat: float
-    lon: float
-
-
-class PondBalance(NamedTuple):
-    """Means per year, but for storage. Inflow and outflow include what passes the cells by."""
-
-    inflow_m3: float
-    outflow_m3: float
-    rain_m3: float
-    evaporation_m3: float
-    seepage_m3: float
-    storage_m3: float  # at the end of the run
-    loads_in: dict[str, float]  # sediment in t, nitrogen and phosphorus in kg
-    loads_out: dict[str, float]
-
-
-def pond_sites(project: Project, placement: Literal["ru", "sdc"]) -> list[PondSite]:
-    """The routing units, or the channels, whose outflow a pond can take. Not the outlet."""
-    drained_ha = _drained_ha(project)
-    return [
-        PondSite(source, row["name"], drained_ha[source], float(row["lat"]), float(row["lon"]))
-        for number, row in enumerate(project.table(CONNECT_FILES[placement]).records(), 1)
-        if (source := (placement, number)) in drained_ha
-    ]
-
-
 def add_ponds(project: Project, ponds: Sequence[Pond]) -> None:
     """Insert ponds. Those of one source stand in series, in order, below any it already has."""
     if not ponds:
         return
-    drained_ha = _drained_ha(project)
+    drained_ha = drained_areas_ha(project)
     names = set(project.table("reservoir.con").names)
     for pond in ponds:
         if pond.source not in drained_ha:
@@ -100,80 +65,9 @@ def add_ponds(project: Project, ponds: Sequence[Pond]) -> None:
         _insert(project, pond, drained_ha[pond.source])
 
 
-def read_ponds(run_folder: Path) -> dict[str, PondBalance]:
-    """Each pond's balance, from a run that printed `POND_PRINTING`."""
-    rows = Project(run_folder).table("reservoir.res").rows
-    cells: dict[str, list[tuple[int, float]]] = {}
-    for index, row in enumerate(rows):
-        if row[2] == _INITIAL:
-            cells.setdefault(row[_POND], []).append((index, float(row[_POND + 1])))
-    if not cells:
-        return {}
-    parts = {"water": ("flo",), **CHANNEL_PARTS}
-    flows = [f"{part}_{way}" for way in ("in", "out") for ps in parts.values() for part in ps]
-    stores = ("precip", "evap", "seep", "flo_stor")
-    printed = read_output(run_folder, "reservoir_aa", [*stores, *flows], rows=len(rows))
-
-    def passing(way: str, index: int, name: str) -> float:
-        return float(sum(printed[f"{part}_{way}"][index] for part in parts[name]))
-
-    balances = {}
-    for pond, chain in cells.items():
-        (first, first_share), (last, last_share) = chain[0], chain[-1]
-        into = {name: passing("in", first, name) / first_share for name in parts}
-        out = {
-            name: passing("out", last, name) + passing("in", last, name) * (1 / last_share - 1)
-            for name in parts
-        }
-        rain, evaporation, seepage, storage = (
-            float(sum(printed[column][index] for index, _ in chain)) for column in stores
-        )
-        balances[pond] = PondBalance(
-            into.pop("water"), out.pop("water"), rain, evaporation, seepage, storage, into, out
-        )
-    return balances
-
-
-def _cell_numbers(project: Project) -> set[Node]:
-    starts = project.table("reservoir.res").column("init")
-    return {("res", number) for number, start in enumerate(starts, 1) if start == _INITIAL}
-
-
-def _drained_ha(project: Project) -> dict[Node, float]:
-    """For each possible source, the land whose runoff it sends on to a water body."""
-    network = read_network(project)
-    cells = _cell_numbers(project)
-    runoff = {
-        node: [link for link in links if link.hydrograph in ("tot", "sur")]
-        for node, links in network.items()
-    }
-    targets = {node: [link.target for link in links] for node, links in runoff.items()}
-    try:
-        order = list(TopologicalSorter(targets).static_order())
-    except CycleError as error:
-        loop = " > ".join(f"{kind} {number}" for kind, number in reversed(error.args[1]))
-        raise HeadlandError(
-            f"In {project.folder}, water runs in a circle: {loop}. Correct the connect files."
-        ) from error
-    carried_ha = dict.fromkeys(order, 0.0)
-    for number, area in enumerate(project.table("hru.con").column("area"), 1):
-        carried_ha["hru", number] = float(area)
-    drained_ha = {}
-    for node in reversed(order):
-        links = runoff.get(node, [])
-        for link in links:
-            carried_ha[link.target] += carried_ha[node] * link.fraction
-        area_ha = carried_ha[node] * sum(k.fraction for k in links if k.target[0] in _WATER_BODIES)
-        targeted = {link.target for link in network.get(node, ()) if link.hydrograph != "rhg"}
-        receivers = [target for target in targeted - cells if target[0] in _WATER_BODIES]
-        if node[0] in ("ru", "sdc") and area_ha > 0 and len(receivers) <= 1:
-            drained_ha[node] = area_ha
-    return drained_ha
-
-
 def _prepare(project: Project) -> None:
     """Ready the tables for a first cell, and confine the user's calibration to their own."""
-    if _cell_numbers(project):
+    if cell_nodes(project):
         return
     own = len(project.table("reservoir.con").rows)
     numbers = [str(number) for number in range(1, own + 1)]
@@ -191,7 +85,7 @@ def _prepare(project: Project) -> None:
     pesticide = Lines(project.label("pest_water.ini"), project.text("pest_water.ini"))
     pesticide.header()
     project.table("initial.res").append(
-        [_INITIAL, water, *(pesticide.header() or [NULL])[:1], *[NULL] * 3]
+        [CELL_MARK, water, *(pesticide.header() or [NULL])[:1], *[NULL] * 3]
     )
     # A cell's row of sediment.res must stand at its own number.
     sediment = project.table("sediment.res")
@@ -239,7 +133,7 @@ def _insert(project: Project, pond: Pond, drained_ha: float) -> None:
 
 def _describe(project: Project, number: int, cell: Pond, holds_water: bool) -> None:
     name = f"hl_cell{number}"
-    project.table("reservoir.res").append([number, cell.name, _INITIAL, *[name] * 4])
+    project.table("reservoir.res").append([number, cell.name, CELL_MARK, *[name] * 4])
     project.table("hydrology.res").append([name, *hydrology_row(cell)])
     project.table("nutrients.res").append([name, *nutrient_row(cell)])
     sediment = [name, *sediment_row(0.8 if holds_water else 0.5)]
@@ -252,7 +146,7 @@ def _describe(project: Project, number: int, cell: Pond, holds_water: bool) -> N
 
 def _detach(project: Project, source: Row) -> tuple[list[tuple[Row, str, float]], Node]:
     """Cut the links from a source and its ponds to their water body; return them and that body."""
-    cells = _cell_numbers(project)
+    cells = cell_nodes(project)
     rows, ends, receivers = [source], [], []
     for row in rows:
         links = [row[FIRST_LINK + 4 * i :][:4] for i in range(int(row[FIRST_LINK - 1]))]
@@ -263,7 +157,7 @@ def _detach(project: Project, source: Row) -> tuple[list[tuple[Row, str, float]]
                 below = project.table("reservoir.con").rows[target[1] - 1]
                 if below not in rows:
                     rows.append(below)
-            elif kind in _WATER_BODIES and hydrograph != "rhg":
+            elif kind in WATER_BODIES and hydrograph != "rhg":
                 ends.append((row, hydrograph, float(fraction)))
                 receivers.append(target)
                 continue

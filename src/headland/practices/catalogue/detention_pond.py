@@ -4,7 +4,7 @@ from typing import Any, ClassVar
 
 from headland.practices.impoundment import CHEN_COST, Impoundment
 from headland.swatplus.pond import Pond
-from headland.swatplus.reservoirs import PondSite
+from headland.swatplus.pond_sites import PondSite
 
 
 class DetentionPond(Impoundment):

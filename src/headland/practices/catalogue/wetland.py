@@ -6,7 +6,7 @@ from pydantic import Field
 
 from headland.practices.impoundment import CHEN_COST, Impoundment
 from headland.swatplus.pond import Pond
-from headland.swatplus.reservoirs import PondSite
+from headland.swatplus.pond_sites import PondSite
 
 
 class Wetland(Impoundment):

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from headland.optimize.front_storage import load_front
-from headland.optimize.run import load_run
+from headland.optimize.run_storage import load_run
 from headland.report import palette
 from headland.report.figures import style
 from headland.report.labels import measure_of, words

@@ -1,0 +1,61 @@
+"""What went into and out of each pond in a run."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from headland.swatplus.outputs import CHANNEL_PARTS, read_output
+from headland.swatplus.pond import (
+    CELL_MARK,
+    POND_COLUMN,
+)
+from headland.swatplus.printing import Printing
+from headland.swatplus.project import Project
+
+POND_PRINTING = Printing({"reservoir": ("aa",)})  # what `read_ponds` needs
+
+
+class PondBalance(NamedTuple):
+    """Means per year, but for storage. Inflow and outflow include what passes the cells by."""
+
+    inflow_m3: float
+    outflow_m3: float
+    rain_m3: float
+    evaporation_m3: float
+    seepage_m3: float
+    storage_m3: float  # at the end of the run
+    loads_in: dict[str, float]  # sediment in t, nitrogen and phosphorus in kg
+    loads_out: dict[str, float]
+
+
+def read_ponds(run_folder: Path) -> dict[str, PondBalance]:
+    """Each pond's balance, from a run that printed `POND_PRINTING`."""
+    rows = Project(run_folder).table("reservoir.res").rows
+    cells: dict[str, list[tuple[int, float]]] = {}
+    for index, row in enumerate(rows):
+        if row[2] == CELL_MARK:
+            cells.setdefault(row[POND_COLUMN], []).append((index, float(row[POND_COLUMN + 1])))
+    if not cells:
+        return {}
+    parts = {"water": ("flo",), **CHANNEL_PARTS}
+    flows = [f"{part}_{way}" for way in ("in", "out") for ps in parts.values() for part in ps]
+    stores = ("precip", "evap", "seep", "flo_stor")
+    printed = read_output(run_folder, "reservoir_aa", [*stores, *flows], rows=len(rows))
+
+    def passing(way: str, index: int, name: str) -> float:
+        return float(sum(printed[f"{part}_{way}"][index] for part in parts[name]))
+
+    balances = {}
+    for pond, chain in cells.items():
+        (first, first_share), (last, last_share) = chain[0], chain[-1]
+        into = {name: passing("in", first, name) / first_share for name in parts}
+        out = {
+            name: passing("out", last, name) + passing("in", last, name) * (1 / last_share - 1)
+            for name in parts
+        }
+        rain, evaporation, seepage, storage = (
+            float(sum(printed[column][index] for index, _ in chain)) for column in stores
+        )
+        balances[pond] = PondBalance(
+            into.pop("water"), out.pop("water"), rain, evaporation, seepage, storage, into, out
+        )
+    return balances
