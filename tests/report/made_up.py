@@ -86,13 +86,13 @@ def write_results(folder, problem, front, extra=None):
         {"name": "balanced", "kind": "balanced", "plan": rows[0], "request": "the best balance"},
         {"name": "spread-1", "kind": "spread", "plan": rows[1], "request": "the dearest plan"},
     ]
-    named = [{**plan, "on_front": True, "gap": None, "error": None} for plan in named]
+    named = [{**plan, "on_front": True, "gap": None} for plan in named]
     parts = [None if a is None else a[rows] for a in (front.choice, front.toward, front.share)]
     if extra is not None:
         parts[0] = np.vstack([parts[0], extra])
         named.append(
             {"name": f"../{TEX}", "kind": "target", "plan": len(front), "on_front": False}
-            | {"request": "40% less sediment", "gap": 0.00123, "error": None}
+            | {"request": "40% less sediment", "gap": 0.00123}
         )
     save_front(problem.front_of(*parts), folder / "plans.nc")
     write_json(folder / "plans.json", named)

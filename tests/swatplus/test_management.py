@@ -1,6 +1,7 @@
 """Copies of land uses change nothing by themselves, whatever refers to the originals."""
 
 import shutil
+from unittest import mock
 
 import pySWATPlus
 import pytest
@@ -10,6 +11,7 @@ from headland.errors import HeadlandError
 from headland.swatplus.calibration_file import Change, ChangeCondition
 from headland.swatplus.checks import check_project
 from headland.swatplus.decision_tables import DecisionTable, field_action, field_condition
+from headland.swatplus.field import Field
 from headland.swatplus.hrus import read_hrus
 from headland.swatplus.management import ManagementEditor
 from headland.swatplus.project import Project
@@ -23,7 +25,8 @@ def cloned(project):
     editor = ManagementEditor(project)
     for hru in read_hrus(project):
         editor.field(hru)
-    editor.save(unchanged_too=True)
+    with mock.patch.object(Field, "__eq__", return_value=False):  # as if each were edited
+        editor.save()
     assert all(hru.land_use.startswith("hl_") for hru in read_hrus(project))
     return project
 

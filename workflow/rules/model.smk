@@ -1,6 +1,6 @@
 # The engine, the model as the user has it, and the check of the whole study.
 
-DEMO_FILES = ["fields.gpkg", "flow.csv", "samples.csv", "farms.csv"]
+DEMO_FILES = [locations.DEMO_SHAPES, locations.DEMO_FLOW, locations.DEMO_SAMPLES, locations.DEMO_FARMS]
 WARNINGS += ["work/warnings/model.json"] * SIMULATED
 
 
@@ -27,7 +27,7 @@ rule generate_demo:
         engine="work/engine.json",
     output:
         txtinout=directory("work/demo/TxtInOut"),
-        files=[f"work/demo/{name}" for name in DEMO_FILES],
+        files=generated(DEMO_FILES),
     log:
         "logs/generate_demo.log",
     localrule: True

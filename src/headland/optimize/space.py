@@ -125,22 +125,19 @@ class Space:
         """The weights that pick one column."""
         return np.eye(len(self.names))[self.names.index(name)]
 
-    def totals(self, genes: Genes, weights: Floats | None = None) -> Floats:
-        """The column totals of plans shaped (plan, gene), by a sparse product.
-
-        With `weights`, shaped alike, each unit counts that much, and fixed units not at all.
-        """
+    def totals(self, genes: Genes) -> Floats:
+        """The column totals of plans shaped (plan, gene), by a sparse product."""
         width = len(self.units)
         totals = np.empty((len(genes), len(self.names)))
         step = max(1, _CHUNK_GENES // width)
         for start in range(0, len(genes), step):
             part = slice(start, start + step)
             rows = np.add(genes[part], self._first32, dtype=np.int32).ravel()
-            data = self._ones[: len(rows)] if weights is None else weights[part].ravel()
+            data = self._ones[: len(rows)]
             starts = np.arange(0, len(rows) + 1, width, dtype=np.int32)
             plans = sparse.csr_array((data, rows, starts), (len(starts) - 1, len(self.values)))
             totals[part] = plans @ self.values
-        return totals + self.fixed if weights is None else totals
+        return totals + self.fixed
 
     @cached_property
     def _first32(self) -> NDArray[np.int32]:

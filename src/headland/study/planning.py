@@ -85,7 +85,7 @@ def choose_plans(study: Study, problem: Problem, front: Front) -> Chosen:
     def add(name: str, kind: str, plan: int, request: str, solved: Front | None = None) -> None:
         gap = None if solved is None or solved.gap is None else float(solved.gap[0])
         entry = {"name": name, "kind": kind, "plan": plan, "on_front": plan < len(front)}
-        entry |= {"request": request, "gap": gap, "error": None}
+        entry |= {"request": request, "gap": gap}
         rows.append((entry, take(front, np.array([plan])) if solved is None else solved))
 
     add("balanced", "balanced", balanced_plan(front), "the best balance of the objectives")

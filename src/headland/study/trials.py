@@ -1,7 +1,6 @@
 """Runs beyond the scenarios, for effects at the outlet that those cannot show."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import Any
 
@@ -76,7 +75,7 @@ def run_trials(study: Study, model: Model, batch: int) -> dict[str, Any]:
 
 
 def designed_runs(
-    model: Model, runs: Sequence[Loads], drainage: Mapping[int, Inflows], threads: int = 1
+    model: Model, runs: Sequence[Loads], drainage: Mapping[int, Inflows]
 ) -> list[Loads]:
     """Where scenarios moved a channel too little to tell, trap most of a pollutant everywhere."""
 
@@ -92,5 +91,4 @@ def designed_runs(
         if swamping_ratio(runs[0], drainage, pollutant) <= SWAMPING_RATIO
         and untold_channels(runs, drainage, pollutant)
     ]
-    with ThreadPoolExecutor(threads) as pool:
-        return list(pool.map(run, untold))
+    return list(map(run, untold))

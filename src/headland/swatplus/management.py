@@ -56,14 +56,14 @@ class ManagementEditor:
         crops = call[1 : 1 + CROP_ARGUMENTS.get(call[0], 0)]
         return self._project.decision_tables().by_name[call[0]].with_crops(crops)
 
-    def save(self, in_place: bool = False, unchanged_too: bool = False) -> None:
+    def save(self, in_place: bool = False) -> None:
         """Move each changed HRU to a copy of its land use.
 
         `in_place` keeps the land use's name, and is for edits made alike to all its HRUs.
         """
         shifts = {}
         for before, after in self._fields:
-            if after == before and not unchanged_too:
+            if after == before:
                 continue
             _refuse_land_use_changes(after)
             shift = shifts[after.hru.number] = Shift(

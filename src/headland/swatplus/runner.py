@@ -25,7 +25,6 @@ class Runner:
 
     engine: Engine
     failures: Path | None = None  # where the folder of a failed run is kept
-    scratch: Path | None = None  # by default the system's temporary folder
     time_limit_s: float = 3600.0
     known_complaints: frozenset[str] | None = None  # the baseline's; any other fails the run
     link_inputs: bool = False  # only for a folder of our own: the engine opens inputs to write
@@ -37,7 +36,7 @@ class Runner:
         set_printing(project, printing)
         command = self.engine.command
         try:
-            folder = Path(tempfile.mkdtemp(prefix="headland-", dir=self.scratch)).absolute()
+            folder = Path(tempfile.mkdtemp(prefix="headland-")).absolute()
         except OSError as error:
             raise HeadlandError(
                 f"No scratch folder for '{label}': {error}. Free some space or set TMPDIR."
