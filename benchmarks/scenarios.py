@@ -18,7 +18,7 @@ from pathlib import Path
 import pySWATPlus
 from harness import CORES, new_study, run
 
-from headland.practices.applying import apply_practices
+from headland.practices.applying import apply_everywhere
 from headland.study.config_file import load_study
 from headland.study.running import study_model
 from headland.swatplus.loads import loads_printing
@@ -41,7 +41,7 @@ def peer_seconds(peer, printing, model, practices, combinations):
         folders = [Path(temporary, str(number)) for number in range(len(combinations))]
         for folder, levels in zip(folders, combinations, strict=True):
             project = model.project.copy()
-            apply_practices(project, practices, levels, model.revision, uniform=True)
+            apply_everywhere(project, practices, levels, model.revision)
             set_printing(project, printing)
             project.write(folder)
             shutil.copy(model.runner.engine.path, folder / "swatplus")

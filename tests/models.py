@@ -7,7 +7,7 @@ from collections import Counter
 
 import numpy as np
 
-from headland.practices.applying import apply_practices
+from headland.practices.applying import apply_everywhere
 from headland.practices.registry import make_practice
 from headland.swatplus.loads import loads_printing, read_loads
 from headland.swatplus.network import main_outlet
@@ -56,7 +56,7 @@ class Run:
 def treated(project, levels, settings=None, engine_revision="61.0.1"):
     project = project.copy()
     practices = {name: make_practice(name, (settings or {}).get(name)) for name in levels}
-    apply_practices(project, practices, levels, engine_revision, uniform=True)
+    apply_everywhere(project, practices, levels, engine_revision)
     return project
 
 

@@ -5,7 +5,7 @@ import pytest
 from models import opened
 
 from headland.analysis.delivery import learn_delivery, untold_channels
-from headland.practices.applying import apply_practices
+from headland.practices.applying import apply_everywhere
 from headland.practices.registry import make_practice
 from headland.study.trials import designed_runs
 from headland.swatplus.drainage import Inflows, trace_drainage
@@ -56,7 +56,7 @@ def test_designed_runs_are_made_only_where_the_scenarios_cannot_tell(
     def designed_after(share):
         trap = make_practice("custom", {"removal": {"sediment": share}})
         project = model.project.copy()
-        apply_practices(project, {"trap": trap}, {"trap": True}, model.revision, uniform=True)
+        apply_everywhere(project, {"trap": trap}, {"trap": True}, model.revision)
         return designed_runs(model, [baseline, model.simulate(project, "trap")], drainage)
 
     assert designed_after(0.5) == []

@@ -9,8 +9,8 @@ from headland.study import locations
 from headland.study.config_file import load_study
 from headland.study.fingerprints import code_hash, engine_hash, file_hashes, generated, model_hash
 from headland.study.job import repeat_errors
-from headland.study.progress import start_progress
 from headland.study.keys import *
+from headland.study.progress import start_progress
 
 
 def plainly(function, *arguments):
@@ -42,6 +42,7 @@ STUDY = plainly(load_study, locations.CONFIG, config)
 config.clear()
 config.update(STUDY.model_dump(mode="json"))
 
+STUDY_CODE = code("swatplus", "practices", "bmptool", "optimize", "analysis", "study", "tabular")
 SIMULATED = STUDY.table is None
 SCOPE = STUDY.scope if SIMULATED else STUDY.optimize.scope
 OBSERVATION_FILES = input_files(STUDY.calibration)

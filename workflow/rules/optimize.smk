@@ -6,6 +6,7 @@ RUNS = [
     for algorithm in STUDY.optimize.algorithms
     for seed in STUDY.optimize.seeds[: 1 if algorithm == "exact" else None]
 ]
+PLANNING_CODE = code("optimize", "analysis", "study/planning.py")
 AIDS = [
     f"results/aids/{name}.csv"
     for name in ("unit_frequency", "option_frequency", "marginal_cost", "uniform_plans", "savings")
@@ -31,7 +32,7 @@ rule optimize_front:
     params:
         study=part(*PROBLEM_KEYS, *SEARCH_KEYS),
         scope=SCOPE,
-        code=code("optimize", "analysis", "study/planning.py"),
+        code=PLANNING_CODE,
     script:
         "../../scripts/optimize_front.py"
 
@@ -54,7 +55,7 @@ rule merge_fronts:
     params:
         study=part(*PROBLEM_KEYS),
         scope=SCOPE,
-        code=code("optimize", "analysis", "study/planning.py"),
+        code=PLANNING_CODE,
     script:
         "../../scripts/merge_fronts.py"
 
@@ -77,7 +78,7 @@ rule choose_plans:
     params:
         study=part(*PROBLEM_KEYS, "plans", "verification.plans"),
         scope=SCOPE,
-        code=code("optimize", "analysis", "study/planning.py"),
+        code=PLANNING_CODE,
     script:
         "../../scripts/choose_plans.py"
 
@@ -98,6 +99,6 @@ rule run_experiment:
     params:
         study=part(*PROBLEM_KEYS, *SEARCH_KEYS),
         scope=SCOPE,
-        code=code("optimize", "analysis", "study/planning.py"),
+        code=PLANNING_CODE,
     script:
         "../../scripts/run_experiment.py"

@@ -86,9 +86,7 @@ if SIMULATED:
             with_outlet=STUDY.uses_outlet,
             synthetic=STUDY.is_demo,
             content=later(file_hashes, TABLE_FILES),
-            code=code(
-                "swatplus", "practices", "bmptool", "optimize", "analysis", "study", "tabular"
-            ),
+            code=STUDY_CODE,
         script:
             "../../scripts/build_bmp_tool.py"
 

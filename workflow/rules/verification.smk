@@ -34,7 +34,7 @@ rule verify_plan:
     params:
         study=part(*MEASURING_KEYS),
         content=later(file_hashes, RESPONSE_FILES),
-        code=code("swatplus", "practices", "bmptool", "optimize", "analysis", "study", "tabular"),
+        code=STUDY_CODE,
     script:
         "../../scripts/verify_plan.py"
 
@@ -61,7 +61,7 @@ rule compare_plans:
     params:
         study=part(*PROBLEM_KEYS, "plans", "verification"),
         scope=SCOPE,
-        code=code("swatplus", "practices", "bmptool", "optimize", "analysis", "study", "tabular"),
+        code=STUDY_CODE,
     script:
         "../../scripts/compare_plans.py"
 
@@ -86,7 +86,7 @@ rule refine_front:
         study=part(*PROBLEM_KEYS, *MEASURING_KEYS, "refinement"),
         scope=SCOPE,
         content=later(file_hashes, [Path(word) for word in COMMAND or [] if os.path.isfile(word)]),
-        code=code("swatplus", "practices", "bmptool", "optimize", "analysis", "study", "tabular"),
+        code=STUDY_CODE,
     script:
         "../../scripts/refine_front.py"
 

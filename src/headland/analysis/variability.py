@@ -5,10 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from headland.analysis.verification import plan_totals
 from headland.arrays import Floats
 from headland.bmptool.table import BmpTable
-from headland.optimize.front import Front
+from headland.optimize.front import Front, plan_totals
 
 YEARLY_COLUMNS = ["plan", "metric", "year", "value", "baseline", "source"]
 SUMMARY_COLUMNS = [

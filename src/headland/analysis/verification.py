@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from headland.bmptool.table import BmpTable
-from headland.optimize.front import Front
 from headland.terms import OUTLET_PREFIX, POLLUTANT_UNITS
 
 FIELD_TOLERANCE = 0.01
@@ -15,15 +14,6 @@ VERIFICATION_COLUMNS = ["plan", "metric", "scope", "baseline", "predicted", "sim
 EPISTASIS_COLUMNS = ["plan", "metric", "effort", "scaling", "fitted"]
 # Below this the predicted reduction is too small to divide by.
 _LEAST_EFFORT = 0.005
-
-
-def plan_totals(table: BmpTable, plans: Front, row: int, values: np.ndarray) -> np.ndarray:
-    """The sum of `values`, shaped (pair, ...), over one plan's pairs."""
-    chosen = values[table.pairs_of(plans.choice[row])]
-    if plans.toward is None or plans.share is None:
-        return chosen.sum(axis=0)
-    others = values[table.pairs_of(plans.toward[row])]
-    return chosen.sum(axis=0) + plans.share[row] @ (others - chosen)
 
 
 def compare_plans(

@@ -8,7 +8,7 @@ import pandas as pd
 from headland.errors import HeadlandError
 from headland.observations import dated
 from headland.observations.censoring import read_marked, says_below
-from headland.observations.series import is_flow_column
+from headland.observations.series import is_flow_column, unit_beside
 from headland.observations.units import element_share, settle_unit, unit_in, unit_names
 from headland.tabular import Sheet, column_key
 from headland.tabular.numerals import readings
@@ -49,15 +49,7 @@ def description(sheet: Sheet, code: str) -> str:
     if re.fullmatch(r"[pP]?\d{5}", code):
         pattern = re.compile(rf"#\s*P?{code[-5:]}\s+-?\s*(.+)")
         return next((m[1] for line in sheet.preamble if (m := pattern.match(line))), "")
-    for column in ("unit", "units"):
-        if column in sheet and len(_substances(sheet)) == 1:
-            units = set(sheet.text(column)) - {""}
-            if len({unit_in(unit) for unit in units}) > 1:
-                raise HeadlandError(
-                    f"{sheet.path}: column '{column}' mixes units. Convert the results to one."
-                )
-            return min(units, default="")
-    return ""
+    return unit_beside(sheet) if len(_substances(sheet)) == 1 else ""
 
 
 def _remarks(sheet: Sheet, name: str) -> list[list[str]]:

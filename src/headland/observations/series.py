@@ -64,7 +64,7 @@ def series_of(
 ) -> Series:
     name = value_column(sheet, column)
     place = f"{sheet.path}: column '{name}'"
-    label = f"{name} {_unit_beside(sheet)}"
+    label = f"{name} {unit_beside(sheet)}"
     found = settle_unit(label, unit, "flow" if is_flow else None, place)
     if is_flow and found is None:
         remedy = f"name the column like flow_cfs, or give the unit ({unit_names('flow')})"
@@ -83,7 +83,7 @@ def series_of(
 
 
 def is_flow_column(sheet: Sheet, name: str) -> bool:
-    unit = unit_in(f"{name} {_unit_beside(sheet)}")
+    unit = unit_in(f"{name} {unit_beside(sheet)}")
     return unit.kind == "flow" if unit else bool(_FLOW_WORD.search(column_key(name)))
 
 
@@ -120,7 +120,7 @@ def monthly_means(daily: pd.Series, least_share: float = 1.0) -> pd.Series:
     return means[months.count() >= least_share * means.index.days_in_month]
 
 
-def _unit_beside(sheet: Sheet) -> str:
+def unit_beside(sheet: Sheet) -> str:
     """The unit in a column of its own, as the USGS Water Data service gives it."""
     for column in _UNIT_COLUMNS:
         if column in sheet:

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from headland.arrays import Floats
+from headland.bmptool.table import BmpTable
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,3 +31,12 @@ class Front:
 
     def __len__(self) -> int:
         return len(self.choice)
+
+
+def plan_totals(table: BmpTable, plans: Front, row: int, values: np.ndarray) -> np.ndarray:
+    """The sum of `values`, shaped (pair, ...), over one plan's pairs."""
+    chosen = values[table.pairs_of(plans.choice[row])]
+    if plans.toward is None or plans.share is None:
+        return chosen.sum(axis=0)
+    others = values[table.pairs_of(plans.toward[row])]
+    return chosen.sum(axis=0) + plans.share[row] @ (others - chosen)

@@ -43,20 +43,23 @@ def best_of(problem: Problem, plans: Front) -> Front:
     return by_cost(problem, plans, rows[best_spread(problem.scores(plans.values)[rows])])
 
 
+def joined(problem: Problem, fronts: Sequence[Front]) -> Front:
+    """All the fronts' plans in the order given, evaluated again on the problem's table."""
+    choice = np.concatenate([front.choice for front in fronts])
+    if all(front.share is None for front in fronts):
+        return problem.front_of(choice)
+    toward = [f.choice if f.toward is None else f.toward for f in fronts]
+    share = [np.zeros(f.choice.shape) if f.share is None else f.share for f in fronts]
+    return problem.front_of(choice, np.concatenate(toward), np.concatenate(share))
+
+
 def union(problem: Problem, fronts: Sequence[Front]) -> Front:
     """The best of all the fronts' plans, evaluated again on the problem's table."""
     if not fronts:
         raise HeadlandError("There is no front to merge. List at least one algorithm.")
     for front in fronts:
         check_belongs(problem, front)
-    blended = any(front.share is not None for front in fronts)
-    choice = np.concatenate([front.choice for front in fronts])
-    if not blended:
-        plans = problem.front_of(choice)
-    else:
-        toward = [f.choice if f.toward is None else f.toward for f in fronts]
-        share = [np.zeros(f.choice.shape) if f.share is None else f.share for f in fronts]
-        plans = problem.front_of(choice, np.concatenate(toward), np.concatenate(share))
+    plans = joined(problem, fronts)
     if plans.values[COST].min() > problem.cost_limit + 1e-9 * np.abs(problem.table.cost).max():
         raise HeadlandError("No plan of these fronts fits the budget. Run the optimisers again.")
     return best_of(problem, plans)

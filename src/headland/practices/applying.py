@@ -14,19 +14,23 @@ from headland.terms import Level
 Levels = Mapping[str, Level]
 
 
+def apply_everywhere(
+    project: Project, practices: Mapping[str, Practice], levels: Levels, engine_revision: str
+) -> None:
+    """Edit `project` so that every HRU has those of the practices that it may take."""
+    plan = dict.fromkeys(project.table("hru.con").names, levels)
+    apply_practices(project, practices, plan, engine_revision)
+
+
 def apply_practices(
     project: Project,
     practices: Mapping[str, Practice],
-    plan: Levels | Mapping[str, Levels],
+    plan: Mapping[str, Levels],
     engine_revision: str,
-    uniform: bool = False,
 ) -> None:
-    """Edit `project` so that each HRU has those of its planned practices that it may take.
-
-    `plan` gives levels by practice for each HRU's name or, if `uniform`, for all HRUs at once.
-    """
+    """Edit `project` so that each HRU in `plan` has those of its practices that it may take."""
     hrus = read_hrus(project)
-    wanted: list[Levels] = [plan if uniform else plan.get(h.name, {}) for h in hrus]  # type: ignore[misc]
+    wanted = [plan.get(hru.name, {}) for hru in hrus]
     used = sorted({name for levels in wanted for name in levels})
     fields = {name: p for name in used if isinstance(p := practices[name], FieldPractice)}
     eligible = {name: practice.eligible(name, project, hrus) for name, practice in fields.items()}

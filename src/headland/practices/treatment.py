@@ -1,12 +1,18 @@
 """How several practices compose on one field: for each lever, the best value wins."""
 
 from collections.abc import Sequence
-from typing import Literal
+from typing import Annotated, Literal
+
+from pydantic import Field as Bounds
 
 from headland.practices.scales import Scales
 from headland.swatplus.field import Field
 from headland.swatplus.project import Project
 
+# A P factor for each of the slope classes.
+PBySlope = Annotated[
+    Sequence[Annotated[float, Bounds(gt=0, le=1)]], Bounds(min_length=6, max_length=6)
+]
 Layout = Literal["strow", "cont", "contter"]
 _LAYOUTS: tuple[Layout, ...] = ("strow", "cont", "contter")  # straight, contoured, terraced
 _WITH_RESIDUE = {"strow": "strowres", "cont": "contres", "contter": "conterres"}

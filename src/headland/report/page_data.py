@@ -21,7 +21,7 @@ from headland.report.labels import coverage_words, level_unit, words
 from headland.report.mix import mix_of
 from headland.report.placements import Placements, place, practices_of
 from headland.report.results import Results
-from headland.report.views import View, families, frequency_view, plan_views
+from headland.report.views import View, frequency_view, mix_colours, plan_views
 
 
 def pack(values: Any, dtype: str) -> dict[str, str]:
@@ -53,7 +53,7 @@ def page_data(results: Results) -> tuple[dict[str, Any], Placements]:
     keys = ["cost", *results.measures]
     uniform = results.frame("aids/uniform_plans.csv")
     mix = mix_of(placements)
-    colours = {words(n) if table.levels else n: c for n, c in families(results).items()}
+    colours = mix_colours(results)
     practice_headers, metric_headers = extra_columns(results)
     data = {
         "currency": results.settings.currency,

@@ -13,7 +13,7 @@ from headland.bmptool.storage import load_table
 from headland.bmptool.table import BmpTable
 from headland.errors import HeadlandError, suggest
 from headland.files import read_json
-from headland.optimize.front import Front
+from headland.optimize.front import Front, plan_totals
 from headland.optimize.front_storage import load_front
 from headland.report.drawing import Drawing, draw_places
 from headland.report.labels import Measure, measure_of, words
@@ -119,17 +119,10 @@ class Results:
         front, table = load_front(self.path(name)), self.table
         if (front.units, front.options) == (table.units, table.options):
             row = len(front) - 1
-            pairs = others = table.pairs_of(front.choice[row])
-            share: Any = 0.0
-            if front.toward is not None and front.share is not None:
-                others, share = table.pairs_of(front.toward[row]), front.share[row]
             if all(
-                np.isclose(
-                    ((1 - share) * column[pairs] + share * column[others]).sum(),
-                    front.values[key][row] if key in front.values else np.nan,
-                    rtol=0,
-                    atol=1e-7 * (np.abs(column[pairs]) + np.abs(column[others])).sum(),
-                )
+                key in front.values
+                and abs(plan_totals(table, front, row, column) - front.values[key][row])
+                <= 2e-7 * plan_totals(table, front, row, np.abs(column))
                 for key, column in {"cost": table.cost, **table.metrics}.items()
             ):
                 return front

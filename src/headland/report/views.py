@@ -48,6 +48,12 @@ def families(results: Results) -> dict[str, str]:
     return dict(zip([n for n in count if n in most_used], palette.CATEGORIES, strict=False))
 
 
+def mix_colours(results: Results) -> dict[str, str]:
+    """The families' colours by their labels in a `Mix`."""
+    named = families(results).items()
+    return {words(name) if results.table.levels else name: colour for name, colour in named}
+
+
 def main_view(results: Results, placements: Placements) -> View:
     table, colours = results.table, families(results)
     class_of = {name: index for index, name in enumerate(colours, 1)}

@@ -2,7 +2,7 @@
 
 from headland.bmptool.table import BmpTable
 from headland.calibration.calibrate import check_calibration
-from headland.practices.applying import apply_practices
+from headland.practices.applying import apply_everywhere
 from headland.practices.base import FieldPractice, is_off
 from headland.practices.sites import build_structures
 from headland.report.shapes import check_shapes
@@ -23,7 +23,7 @@ def check_model_study(study: Study, model: Model) -> list[str]:
         for level in practice.levels:
             if isinstance(practice, FieldPractice) and not is_off(level):
                 plan = {name: level}
-                apply_practices(model.project.copy(), study.practices, plan, model.revision, True)
+                apply_everywhere(model.project.copy(), study.practices, plan, model.revision)
     for structure in study_structures(study, model.project)[:1]:
         build_structures(model.project.copy(), study.practices, [structure])
     baseline = model.simulate(model.project, "baseline")

@@ -12,7 +12,7 @@ from headland.arrays import Mask
 from headland.bmptool.table import BmpTable
 from headland.errors import HeadlandError, suggest
 from headland.optimize.front import Front
-from headland.optimize.merging import take
+from headland.optimize.merging import joined, take
 from headland.optimize.milp import best_for_budget, least_cost
 from headland.optimize.problem import COST, Problem
 from headland.optimize.targets import read_targets
@@ -103,13 +103,8 @@ def choose_plans(study: Study, problem: Problem, front: Front) -> Chosen:
         add(name, kind, plan, _in_words(problem, request), solved)
     for number, plan in enumerate(spread_plans(front, study.verification.plans), 1):
         add(f"spread_{number}", "spread", plan, "one of several along the front")
-    plans = [plan for _, plan in rows]
-    joined = problem.front_of(
-        np.vstack([plan.choice for plan in plans]),
-        np.vstack([plan.choice if plan.toward is None else plan.toward for plan in plans]),
-        np.vstack([np.zeros(p.choice.shape) if p.share is None else p.share for p in plans]),
-    )
-    return Chosen(joined, [entry for entry, _ in rows], warnings)
+    plans = joined(problem, [plan for _, plan in rows])
+    return Chosen(plans, [entry for entry, _ in rows], warnings)
 
 
 def _objective(problem: Problem, request: PlanRequest) -> str:

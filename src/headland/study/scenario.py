@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from headland.practices.applying import apply_practices
+from headland.practices.applying import apply_everywhere
 from headland.practices.base import Practice
 from headland.practices.combinations import Combination, combination_name
 from headland.practices.registry import make_practice, practice_type
@@ -27,5 +27,5 @@ def run_scenario(
     model: Model, levels: Combination, described: Mapping[str, dict[str, Any]], target: Path | str
 ) -> None:
     project = model.project.copy()
-    apply_practices(project, restore_practices(described), levels, model.revision, uniform=True)
+    apply_everywhere(project, restore_practices(described), levels, model.revision)
     model.store(project, combination_name(levels), target)

@@ -6,7 +6,7 @@ from typing import Any
 
 from headland.analysis.delivery import SWAMPING_RATIO, swamping_ratio, untold_channels
 from headland.bmptool.scenarios import eligibility
-from headland.practices.applying import apply_practices
+from headland.practices.applying import apply_everywhere, apply_practices
 from headland.practices.combinations import combination_name, sites_are_exclusive
 from headland.practices.registry import make_practice
 from headland.practices.sites import Structure, build_structures, list_structures
@@ -82,7 +82,7 @@ def designed_runs(
     def run(pollutant: str) -> Loads:
         trap = make_practice("custom", {"land_uses": ["*"], "removal": {pollutant: 0.9}})
         project = model.project.copy()
-        apply_practices(project, {"trap": trap}, {"trap": True}, model.revision, uniform=True)
+        apply_everywhere(project, {"trap": trap}, {"trap": True}, model.revision)
         return model.simulate(project, f"delivery of {pollutant}")
 
     untold = [

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from headland.analysis.variability import summarise_years, yearly_loads
-from headland.analysis.verification import compare_plans, plan_totals
+from headland.analysis.verification import compare_plans
 from headland.bmptool.table import BmpTable
 from headland.errors import HeadlandError, suggest
-from headland.optimize.front import Front
+from headland.optimize.front import Front, plan_totals
 from headland.optimize.problem import COST, Problem
 from headland.optimize.targets import read_targets
 from headland.study.config import Study

@@ -9,7 +9,7 @@ from headland.swatplus.decision_tables import Action, DecisionTable
 from headland.swatplus.hrus import Hru
 from headland.swatplus.project import Project
 from headland.swatplus.schedules import Operation
-from headland.swatplus.text import NULL, word
+from headland.swatplus.text import NULL, number_of, word
 
 # The tables that an HRU points to, and through which column.
 HRU_POINTERS = {"topography.hyd": "topo", "hydrology.hyd": "hydro"}
@@ -40,7 +40,7 @@ class Field:
         row = self.rows[table]
         if row is None:
             raise HeadlandError(f"{self.hru.name} has no row in {table}. Choose one for it first.")
-        return float(row[self.project.table(table).position(column)].lower().replace("d", "e"))
+        return number_of(row[self.project.table(table).position(column)])
 
     def set(self, table: str, column: str, value: float) -> None:
         if value != self.get(table, column):

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from headland.errors import HeadlandError, suggest
 from headland.swatplus.layout import COLUMNS, COUNTED
-from headland.swatplus.text import Line, Lines, render, word
+from headland.swatplus.text import Line, Lines, number_of, render, word
 
 Row = list[str]
 
@@ -96,7 +96,7 @@ class Table:
         return self.row(name)[self.position(column)]
 
     def number(self, name: str, column: str) -> float:
-        return float(self.get(name, column).lower().replace("d", "e"))
+        return number_of(self.get(name, column))
 
     def set(self, name: str, column: str, value: object) -> None:
         self.row(name)[self.position(column)] = word(value)

@@ -33,7 +33,7 @@ class Line:
     def real(self, position: int, what: str) -> float:
         word = self.words[position]
         if _NUMBER.fullmatch(word):
-            value = float(word.lower().replace("d", "e"))
+            value = number_of(word)
             if math.isfinite(value):
                 return value
         raise self.fault(f"{what} is '{word}'. Write a number there.")
@@ -82,6 +82,11 @@ class Lines:
 
 def _split(raw: str) -> list[str]:
     return _TOKEN.findall(raw) if "," in raw or '"' in raw or "'" in raw else raw.split()
+
+
+def number_of(word: str) -> float:
+    """Fortran may write its exponent with a D."""
+    return float(word.lower().replace("d", "e"))
 
 
 def word(value: object) -> str:

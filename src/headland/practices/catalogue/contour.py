@@ -1,12 +1,12 @@
 """Farming along the contour."""
 
 from collections.abc import Sequence
-from typing import Annotated, Any, ClassVar
+from typing import Any, ClassVar
 
 from pydantic import Field
 
 from headland.practices.base import LEVELS_HELP, Category, FieldPractice
-from headland.practices.treatment import Treatment
+from headland.practices.treatment import PBySlope, Treatment
 
 
 class Contour(FieldPractice):
@@ -14,10 +14,8 @@ class Contour(FieldPractice):
 
     levels: Sequence[bool] = Field((False, True), description=LEVELS_HELP)
     category: Category = "transport"
-    usle_p: Sequence[Annotated[float, Field(gt=0, le=1)]] = Field(
+    usle_p: PBySlope = Field(
         (0.6, 0.5, 0.6, 0.7, 0.8, 0.9),
-        min_length=6,
-        max_length=6,
         description="P factor on slopes of up to 2, 3-8, 9-12, 13-16, 17-20 and over 20%.",
     )
 

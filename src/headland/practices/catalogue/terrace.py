@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Annotated, Any, ClassVar
+from typing import Any, ClassVar
 
 from pydantic import Field
 
 from headland.practices.base import LEVELS_HELP, Category, FieldPractice
 from headland.practices.costs import Extent
-from headland.practices.treatment import Treatment
+from headland.practices.treatment import PBySlope, Treatment
 from headland.swatplus.hrus import Hru
 
 
@@ -17,10 +17,8 @@ class Terrace(FieldPractice):
 
     levels: Sequence[bool] = Field((False, True), description=LEVELS_HELP)
     category: Category = "transport"
-    usle_p: Sequence[Annotated[float, Field(gt=0, le=1)]] = Field(
+    usle_p: PBySlope = Field(
         (0.12, 0.10, 0.12, 0.14, 0.16, 0.18),
-        min_length=6,
-        max_length=6,
         description="P factor, contouring included, in the slope classes of `contour`.",
     )
     spacing_m: float = Field(60.0, gt=0, description="Between terraces; only for cost by length.")

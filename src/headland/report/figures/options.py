@@ -17,7 +17,7 @@ from headland.report.labels import Measure, level_words, option_words, words
 from headland.report.mix import mix_of
 from headland.report.placements import place, practices_of
 from headland.report.results import Results
-from headland.report.views import families, practice_levels
+from headland.report.views import mix_colours, practice_levels
 from headland.terms import OUTLET_PREFIX
 
 MOST_NAMED_OPTIONS = 20
@@ -146,7 +146,7 @@ def practice_mix(results: Results) -> Figure | None:
     mix = mix_of(place(results.table, (results.front, rows)))
     if len(rows) < 2 or not mix.labels:
         return None
-    colours = {words(n) if results.table.levels else n: c for n, c in families(results).items()}
+    colours = mix_colours(results)
     named = np.isin(mix.labels, list(colours))
     series = [
         (label, colours[label], mix.cost[:, index], mix.area_ha[:, index])
