@@ -2,7 +2,11 @@
 
 from typing import NamedTuple
 
-from headland.demo.layout import line, record, table
+from headland.demo.layout import record, table
+from headland.swatplus.communities import Communities, Community, Plant
+from headland.swatplus.pesticide import pesticide_files
+from headland.swatplus.schedules import Operation, Schedule, Schedules
+from headland.swatplus.text import line_of
 
 PESTICIDE = "aatrex"  # atrazine, as the stock table names it
 
@@ -40,11 +44,12 @@ SCHEDULES = {
     "soyb_rot": SOYBEAN_YEAR + CORN_YEAR,
     "past_rot": PASTURE_YEAR,
 }
-# Plant, whether it stands at the start, leaf area index, biomass and residue in kg/ha.
 COMMUNITIES = {
-    "crop_comm": [("corn", "n", 0.0, 0.0, 1000.0), ("soyb", "n", 0.0, 0.0, 1000.0)],
-    "past_comm": [("fesc", "y", 2.0, 2000.0, 3000.0)],
-    "frsd_comm": [("frsd", "y", 2.0, 50000.0, 10000.0)],
+    "crop_comm": Community(
+        (Plant("corn", residue_kg_ha=1000.0), Plant("soyb", residue_kg_ha=1000.0))
+    ),
+    "past_comm": Community((Plant("fesc", "y", 2.0, 2000.0, maturity=1.0, residue_kg_ha=3000.0),)),
+    "frsd_comm": Community((Plant("frsd", "y", 2.0, 50000.0, maturity=1.0, residue_kg_ha=1e4),)),
 }
 
 
@@ -79,7 +84,7 @@ def farming_files() -> dict[str, list[str]]:
     return {
         "landuse.lum": _land_uses(),
         "management.sch": _schedules(),
-        "plant.ini": _communities(),
+        "plant.ini": Communities("", COMMUNITIES).render().splitlines()[1:],
         "soils.sol": _soils(),
         "tiledrain.str": record(
             name="tile1", dp=1200.0, t_fc=24.0, lag=48.0, rad=50.0, dist=20000.0, drain=10.0,
@@ -94,12 +99,10 @@ def farming_files() -> dict[str, list[str]]:
             "name sw_frac nutrients pest path hmet salt",
             [("soilplant1", 0.0, "soilnut1", *["null"] * 4)],
         ),
-        "constituents.cs": ["1", PESTICIDE, *["0", "none"] * 4],
-        "pest_hru.ini": ["name soil plant", "no_pest", f"{PESTICIDE} 0.0 0.0"],
-        "pest_water.ini": ["name water benthic", "no_pest", *[f"{PESTICIDE} 0.0 0.0"] * 2],
-        "soil_plant.ini_cs": table(
-            "name pest path salt hmet cs", [("soilplant1", "no_pest", *["null"] * 4)]
-        ),
+        **{
+            name: list(map(line_of, rows))
+            for name, rows in pesticide_files(PESTICIDE, ["soilplant1"]).items()
+        },
     }  # fmt: skip
 
 
@@ -133,27 +136,11 @@ def _land_uses() -> list[str]:
 
 
 def _schedules() -> list[str]:
-    lines = table("name numb_ops numb_auto op_typ mon day hu_sch op_data1 op_data2 op_data3", [])
-    for name, operations in SCHEDULES.items():
-        lines.append(line((name, len(operations), 0)))
-        lines += [line(("", "", "", *step[:3], 0.0, *step[3:])) for step in operations]
-    return lines
-
-
-def _communities() -> list[str]:
-    lines = table(
-        "pcom_name plt_cnt rot_yr_ini plt_name lc_status lai_init bm_init phu_init plnt_pop "
-        "yrs_init rsd_init",
-        [],
-    )
-    for name, plants in COMMUNITIES.items():
-        lines.append(line((name, len(plants), 1)))
-        for plant, standing, leaf_area, biomass, residue in plants:
-            age = float(standing == "y")
-            lines.append(
-                line(("", "", "", plant, standing, leaf_area, biomass, 0, 0, age, residue))
-            )
-    return lines
+    schedules = {
+        name: Schedule(tuple(Operation(*step[:3], 0.0, *step[3:]) for step in steps))
+        for name, steps in SCHEDULES.items()
+    }
+    return Schedules("", schedules).render().splitlines()[1:]
 
 
 def _soils() -> list[str]:
@@ -163,11 +150,11 @@ def _soils() -> list[str]:
         [],
     )
     for name, soil in SOILS.items():
-        lines.append(line((name, len(LAYERS), soil.group, LAYERS[-1][0], 0.5, 0.5, name[:-2])))
+        lines.append(line_of((name, len(LAYERS), soil.group, LAYERS[-1][0], 0.5, 0.5, name[:-2])))
         texture = (soil.clay_pct, soil.silt_pct, 100 - soil.clay_pct - soil.silt_pct)
         for depth_mm, density, carbon, conductivity in LAYERS:
             water = (soil.water_capacity, conductivity * soil.conductivity_mm_h)
             rest = (0.0, 0.16, soil.erodibility, 0.0, 0.0, 6.5)
             cells = (depth_mm, density, *water, carbon * soil.carbon_pct, *texture, *rest)
-            lines.append(line(("",) * 7 + cells))
+            lines.append(line_of(("",) * 7 + cells))
     return lines

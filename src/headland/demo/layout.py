@@ -2,16 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 
+from headland.swatplus.text import line_of
+
 TITLE = "synthetic demo watershed written by headland"
 
 
-def line(cells: Iterable[object]) -> str:
-    texts = (f"{cell:.8g}" if isinstance(cell, float) else str(cell) for cell in cells)
-    return " ".join(f"{text:>14}" for text in texts)
-
-
 def table(header: str, rows: Iterable[Sequence[object]]) -> list[str]:
-    return [line(header.split()), *map(line, rows)]
+    return [line_of(header.split()), *map(line_of, rows)]
 
 
 def record(**cells: object) -> list[str]:
@@ -20,7 +17,7 @@ def record(**cells: object) -> list[str]:
 
 
 def records(rows: Sequence[dict[str, object]]) -> list[str]:
-    return [line(rows[0]), *(line(row.values()) for row in rows)]
+    return [line_of(rows[0]), *(line_of(row.values()) for row in rows)]
 
 
 def file_text(name: str, lines: Iterable[str]) -> str:

@@ -12,46 +12,15 @@ from headland.demo.objects import object_files
 from headland.demo.settings import WARMUP_YEARS
 from headland.demo.weather import weather_files
 from headland.errors import HeadlandError
+from headland.swatplus.layout import CIO_ROWS
 from headland.swatplus.printing import OBJECTS
+from headland.swatplus.text import NULL, line_of
 
 STOCK_TABLES = """
     plants.plt fertilizer.frt tillage.til pesticide.pes urban.urb septic.sep septic.str
     filterstrip.str grassedww.str bmpuser.str harv.ops graze.ops irr.ops chem_app.ops fire.ops
     sweep.ops cntable.lum cons_practice.lum ovn_table.lum cal_parms.cal lum.dtl
 """
-
-# Read by position; `-` is an unused place. The third on the basin row is for revision 62.
-FILE_CIO = """\
-simulation time.sim print.prt - object.cnt constituents.cs
-basin codes.bsn parameters.bsn -
-climate weather-sta.cli weather-wgn.cli - pcp.cli tmp.cli slr.cli hmd.cli wnd.cli -
-connect hru.con - rout_unit.con - aquifer.con - - - - - - - chandeg.con
-channel initial.cha - - - nutrients.cha channel-lte.cha hyd-sed-lte.cha -
-reservoir - - - - - - - -
-routing_unit rout_unit.def rout_unit.ele rout_unit.rtu -
-hru hru-data.hru -
-exco - - - - - -
-recall -
-dr - - - - - -
-aquifer initial.aqu aquifer.aqu
-herd - - -
-water_rights - - -
-link - -
-hydrology hydrology.hyd topography.hyd field.fld
-structural tiledrain.str septic.str filterstrip.str grassedww.str bmpuser.str
-hru_parm_db plants.plt fertilizer.frt tillage.til pesticide.pes - - - urban.urb septic.sep snow.sno
-ops harv.ops graze.ops irr.ops chem_app.ops fire.ops sweep.ops
-lum landuse.lum management.sch cntable.lum cons_practice.lum ovn_table.lum
-chg cal_parms.cal - - - - - - - -
-init plant.ini soil_plant.ini om_water.ini pest_hru.ini pest_water.ini - - - - - -
-soils soils.sol nutrients.sol -
-decision_table lum.dtl - - -
-regions ls_unit.ele ls_unit.def - - - - - - aqu_catunit.ele - - - - - - - -
-pcp_path -
-tmp_path -
-slr_path -
-hmd_path -
-wnd_path -"""
 
 PRINTED = ("basin_wb", "hru_wb", "hru_ls", "hru_pw", "channel_sd", "aquifer", "pest")
 
@@ -72,16 +41,19 @@ def write_txtinout(land: Landscape, weather: pd.DataFrame, stock_dir: Path, fold
         **farming_files(),
         **object_files(land),
     }
+    files["file.cio"] = _file_cio({*files, *STOCK_TABLES.split()})
     for name, lines in files.items():
         (folder / name).write_text(file_text(name, lines), encoding="ascii", newline="\n")
 
 
+def _file_cio(written: set[str]) -> list[str]:
+    rows = [[label, *(n if n in written else NULL for n in names)] for label, *names in CIO_ROWS]
+    rows[1].append(NULL)  # revision 62 wants a third file on the basin row
+    return list(map(line_of, rows))
+
+
 def _control_files(first_year: int, last_year: int) -> dict[str, list[str]]:
     return {
-        "file.cio": [
-            " ".join(f"{'null' if name == '-' else name:<17}" for name in row.split()).rstrip()
-            for row in FILE_CIO.splitlines()
-        ],
         "time.sim": record(day_start=0, yrc_start=first_year, day_end=0, yrc_end=last_year, step=0),
         "print.prt": [
             *record(

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
 
-from headland.demo.layout import line, record, table
+from headland.demo.layout import record, table
+from headland.swatplus.text import line_of
 
 STATION = "station1"
 RAIN_MM = np.array([55, 50, 70, 95, 115, 115, 105, 90, 80, 78, 82, 65], dtype=float)
@@ -75,7 +76,7 @@ def weather_files(
     files["weather-sta.cli"] = record(
         name=STATION, wgn="climate1", **gauges, pet="null", atmo_dep="null"
     )
-    files["weather-wgn.cli"] = [line(("climate1", *place, 30)), *_monthly_statistics(weather)]
+    files["weather-wgn.cli"] = [line_of(("climate1", *place, 30)), *_monthly_statistics(weather)]
     return files
 
 

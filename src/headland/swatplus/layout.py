@@ -32,7 +32,7 @@ chg cal_parms.cal calibration.cal - - - - - - -
 init plant.ini soil_plant.ini om_water.ini pest_hru.ini pest_water.ini - - - - - -
 soils soils.sol nutrients.sol -
 decision_table lum.dtl res_rel.dtl scen_lu.dtl flo_con.dtl
-regions ls_unit.ele ls_unit.def - - - - - - - - - - - - - - -
+regions ls_unit.ele ls_unit.def - - - - - - aqu_catunit.ele - - - - - - - -
 pcp_path pcp_path
 tmp_path tmp_path
 slr_path slr_path

@@ -78,7 +78,8 @@ def add_pesticide(
             f"model.pesticide.crops: '{crop}' is never planted. {suggest(crop, sorted(sown))}"
         )
     editor.save(in_place=True)
-    _declare(project, name)
+    for kind, rows in pesticide_files(name, project.table("soil_plant.ini").names).items():
+        project.set_text(kind, render(f"{kind}: written by headland", rows))
 
 
 def _application(name: str, rate_kg_ha: float, method: str, crop: str) -> DecisionTable:
@@ -91,15 +92,16 @@ def _application(name: str, rate_kg_ha: float, method: str, crop: str) -> Decisi
     )
 
 
-def _declare(project: Project, name: str) -> None:
-    """Write the files without which the engine crashes on a pesticide."""
+def pesticide_files(name: str, soil_starts: Collection[str]) -> dict[str, list]:
+    """The rows of the files without which the engine crashes on a pesticide.
+
+    `soil_starts` are the names in soil_plant.ini.
+    """
     clean = [name, 0.0, 0.0]
-    starts = [[row, "no_pest", *[NULL] * 4] for row in project.table("soil_plant.ini").names]
-    files: dict[str, list] = {
+    starts = [[row, "no_pest", *[NULL] * 4] for row in soil_starts]
+    return {
         "constituents.cs": [[1], [name], *[[0], ["none"]] * 4],
         "pest_hru.ini": [["name", "soil", "plant"], ["no_pest"], clean],
         "pest_water.ini": [["name", "water", "benthic"], ["no_pest"], clean, clean],
         "soil_plant.ini_cs": [["name", "pest", "path", "salt", "hmet", "cs"], *starts],
     }
-    for kind, rows in files.items():
-        project.set_text(kind, render(f"{kind}: written by headland", rows))

@@ -94,6 +94,10 @@ def word(value: object) -> str:
     return f"{value:.9g}" if isinstance(value, float) else str(value)
 
 
+def line_of(row: Iterable[object]) -> str:
+    # Most cells are text already, and every job renders thousands of rows.
+    return "  ".join([(v if type(v) is str else word(v)).ljust(12) for v in row]).rstrip()
+
+
 def render(title: str, rows: Iterable[Iterable[object]]) -> str:
-    lines = ("  ".join(word(value).ljust(12) for value in row).rstrip() for row in rows)
-    return "\n".join([title, *lines, ""])
+    return "\n".join([title, *map(line_of, rows), ""])
