@@ -168,3 +168,17 @@ def test_a_practice_goes_only_where_it_is_allowed(little_river):
     ]
     assert [hru.land_use.startswith("hl_") for hru in after] == expected
     assert 0 < sum(expected) < 15
+
+
+def test_combinations_that_mean_the_same_make_the_same_files(little_river):
+    project = opened(little_river, (2005, 2006))
+    models = {
+        treated(
+            project, {"contour": contour, "terrace": True, "residue": kg_ha, "tillage": tillage}
+        ).digest()
+        for contour in (False, True)
+        for kg_ha in (1000, 3000, 5000, 7000)
+        for tillage in ("conservation", "no_till")
+    }
+    # A terrace includes contouring, and no-till covers the ground at any level of residue.
+    assert len(models) == 4 + 1

@@ -1,6 +1,7 @@
 """How several practices compose on one field: for each lever, the best value wins."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import cached_property
 from typing import Annotated, Literal
 
 from pydantic import Field as Bounds
@@ -8,6 +9,7 @@ from pydantic import Field as Bounds
 from headland.practices.scales import Scales
 from headland.swatplus.field import Field
 from headland.swatplus.project import Project
+from headland.swatplus.text import number_of
 
 # A P factor for each of the slope classes.
 PBySlope = Annotated[
@@ -93,16 +95,19 @@ class Treatment:
             self.field.set("bmpuser.str", column, 1 - kept)
 
     def _curve_numbers(self) -> list[float]:
-        bare, covered = self._row(self._layout), self._row(_WITH_RESIDUE[self._layout])
-        return [a + self._residue_cover * (b - a) for a, b in zip(bare, covered, strict=True)]
+        bare, covered = self._classes[self._layout], self._classes[_WITH_RESIDUE[self._layout]]
+        # Rounded here, so that every route to one class gives one text, and so one cached run.
+        pairs = zip(bare, covered, strict=True)
+        return [round(a + self._residue_cover * (b - a), 5) for a, b in pairs]
 
-    def _row(self, treatment: str) -> Sequence[float]:
-        """The model's own row for the field's crop and condition, if it has the whole set."""
+    @cached_property
+    def _classes(self) -> Mapping[str, Sequence[float]]:
+        """The model's own rows for the field's crop and condition, if it has the whole set."""
         table = self.project.table("cntable.lum")
         names = {key: "_".join([self._family[0], key, *self._family[2:]]) for key in _ROW_CROPS}
         if all(name in table for name in names.values()):
-            return [table.number(names[treatment], column) for column in _CN_COLUMNS]
-        return _ROW_CROPS[treatment]
+            return {key: list(map(number_of, table.row(name)[1:5])) for key, name in names.items()}
+        return _ROW_CROPS
 
 
 def _class_of(name_parts: list[str]) -> tuple[Layout, float]:
