@@ -5,6 +5,8 @@ from models import Run, edit, opened, run_directly, writable_copy
 from headland.errors import HeadlandError
 from headland.swatplus.hrus import cropland, read_hrus
 from headland.swatplus.loads_storage import load_loads, save_loads
+from headland.swatplus.model import open_model, save_model
+from headland.swatplus.network import main_outlet
 from headland.swatplus.outputs import read_output
 from headland.swatplus.pesticide import add_pesticide, without_pesticides
 from headland.swatplus.project import Project
@@ -137,3 +139,17 @@ def test_leaving_the_pesticide_out_changes_no_other_load(
     assert plain.same_fields(atrazine_run)
     for name, loads in plain.loads.channel_out.items():
         assert loads == pytest.approx(atrazine_run.loads.channel_out[name], rel=1e-3)
+
+
+@pytest.mark.parametrize("kept", [slice(0), slice(1000), slice(1000, None)])
+def test_a_damaged_run_in_the_cache_is_run_again(runner, little_river, tmp_path, kept):
+    project = opened(little_river, (2006, 2006), 0)
+    save_model(project, runner, main_outlet(project), tmp_path / "model")
+    model = open_model(tmp_path / "model", runner, tmp_path / "cache")
+    first = model.simulate(model.project, "first")
+    (path,) = (tmp_path / "cache").iterdir()
+    whole = path.read_bytes()
+    zeroed = bytearray(len(whole))
+    zeroed[kept] = whole[kept]
+    path.write_bytes(zeroed)
+    assert model.simulate(model.project, "again").outlet("sediment") == first.outlet("sediment")

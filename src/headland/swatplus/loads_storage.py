@@ -1,5 +1,7 @@
 """A run's loads as a small `.npz` file."""
 
+import zipfile
+import zlib
 from pathlib import Path
 
 import numpy as np
@@ -41,3 +43,12 @@ def load_loads(path: Path | str) -> Loads:
         raise
     except Exception as error:  # numpy and zipfile raise many kinds on a damaged file
         raise HeadlandError(f"{path} is damaged ({error}). Delete it and run again.") from error
+
+
+def is_whole(path: Path) -> bool:
+    """Whether the file is there and passes its checksums, as it may not after a power cut."""
+    try:
+        with zipfile.ZipFile(path) as stored:
+            return stored.testzip() is None
+    except (OSError, EOFError, NotImplementedError, RuntimeError, zipfile.BadZipFile, zlib.error):
+        return False

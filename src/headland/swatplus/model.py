@@ -6,7 +6,7 @@ from pathlib import Path
 
 from headland.files import atomic_path, file_sha256, json_sha256, read_json, write_json
 from headland.swatplus.loads import Loads, loads_printing, read_loads
-from headland.swatplus.loads_storage import load_loads, save_loads
+from headland.swatplus.loads_storage import is_whole, load_loads, save_loads
 from headland.swatplus.network import Channel
 from headland.swatplus.period import read_period, set_period
 from headland.swatplus.printing import Printing
@@ -33,7 +33,7 @@ class Model:
         readers = [file_sha256(Path(__file__).with_name(name)) for name in _READERS]
         key = [project.digest(), self.runner.engine.sha256, self.outlet.number, readers]
         path = self.cache / f"{json_sha256(key)[:32]}.npz"
-        if not path.is_file():
+        if not is_whole(path):
             with self.runner.run(project, label, loads_printing(self.outlet.number)) as folder:
                 loads = read_loads(folder, project, self.outlet.number)
             save_loads(loads, path)
