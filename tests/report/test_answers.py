@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 from report import made_up
 
+from headland.analysis.verification import verification_warnings
 from headland.bmptool.storage import save_table
 from headland.errors import HeadlandError
 from headland.files import read_json, write_json
@@ -167,3 +168,11 @@ def test_rounding_never_flatters():
         "20",
         "0",
     ]
+
+
+@pytest.mark.parametrize("scope", ["field", "outlet"])
+@pytest.mark.parametrize(("predicted", "simulated"), [(50, 50.4), (50, 54), (0.001, 0.002), (5, 0)])
+def test_a_plan_is_warned_of_just_when_its_badge_differs(tmp_path, scope, predicted, simulated):
+    results = verified(tmp_path, (scope, 100, predicted, simulated))
+    warned = verification_warnings(results.frame("verification.csv"))
+    assert bool(warned) == (check_plan(results, 3).state == "differs")

@@ -55,14 +55,22 @@ def epistasis(verification: pd.DataFrame) -> pd.DataFrame:
     return pd.concat(frames) if frames else pd.DataFrame(columns=EPISTASIS_COLUMNS)
 
 
+def misses(verification: pd.DataFrame) -> pd.Series:
+    """Each row's error: as a share of the load at the field's edge, of today's at the outlet."""
+    rows = verification
+    # A load that the plan all but removes is judged against a hundredth of today's.
+    field_scale = np.maximum(rows["simulated"].abs(), rows["baseline"].abs() / 100)
+    scale = rows["baseline"].abs().where(rows["scope"] == "outlet", field_scale)
+    miss = (rows["simulated"] - rows["predicted"]).abs()
+    return (miss / scale).where(miss != 0, 0).fillna(np.inf)
+
+
 def verification_warnings(verification: pd.DataFrame) -> list[str]:
     """The worst miss of each metric that is past its tolerance."""
     warnings = []
-    for (scope, metric), rows in verification.groupby(["scope", "metric"], sort=False):
-        base = rows.simulated if scope == "field" else rows.baseline
-        misses = ((rows.predicted - rows.simulated) / base.where(base > 0)).fillna(0)
-        worst = rows.loc[misses.abs().idxmax()]
-        miss = misses.abs().max()
+    judged = verification[verification.baseline != 0]
+    for (scope, metric), rows in judged.groupby(["scope", "metric"], sort=False):
+        worst, miss = rows.loc[misses(rows).idxmax()], misses(rows).max()
         if scope == "field" and miss > FIELD_TOLERANCE:
             warnings.append(
                 f"Plan {worst.plan}'s predicted {metric} at the field's edge is {miss:.1%} off "

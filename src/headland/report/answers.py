@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from headland.analysis.verification import FIELD_TOLERANCE, OUTLET_TOLERANCE
+from headland.analysis.verification import FIELD_TOLERANCE, OUTLET_TOLERANCE, misses
 from headland.optimize.front import Front
 from headland.report.labels import (
     Measure,
@@ -79,11 +79,7 @@ def check_plan(results: Results, plan: int) -> Check:
     changes = {row.key: change_words(row.simulated, row.baseline) for row in rows.itertuples()}
     rows = rows[rows["predicted"].notna()]
     at_outlet = rows["scope"] == "outlet"
-    # A load that the plan all but removes is judged against a hundredth of today's.
-    field_scale = np.maximum(rows["simulated"].abs(), rows["baseline"].abs() / 100)
-    scale = rows["baseline"].abs().where(at_outlet, field_scale)
-    miss = (rows["simulated"] - rows["predicted"]).abs()
-    error = (miss / scale).where(miss != 0, 0).fillna(math.inf)
+    error = misses(rows)
     field, outlet = error[~at_outlet].max(), error[at_outlet].max()
     parts = []
     if not at_outlet.all():
