@@ -180,3 +180,12 @@ def test_farms_are_text_and_each_field_has_one(tmp_path):
     farms.write_text("unit,farm\na,north\na,south\n")
     with pytest.raises(HeadlandError, match="line 3: a is already in 'north'"):
         read_farms(farms, list(AREAS))
+
+
+def test_a_farms_price_and_benefit_are_found_under_a_look_alike_name(tmp_path):
+    typed = "Le\u00a0Pre\u0301"
+    (tmp_path / "prices.csv").write_text(f"unit,practice,install\n{typed},tillage,100\n", "utf-8")
+    (tmp_path / "bees.csv").write_text(f"unit,value\n{typed},7\n", "utf-8")
+    table = table_of({"Le Pré": [0, 1], "rest": [2, 3]}, prices=tmp_path / "prices.csv")
+    table = add_benefit(table, "bees", BenefitSettings(file=tmp_path / "bees.csv"))
+    assert rows(table, "Le Pré", "bees")["tillage-no_till"] == (30 * 106, 7)

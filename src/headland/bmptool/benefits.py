@@ -20,11 +20,13 @@ def add_benefit(table: BmpTable, name: str, settings: BenefitSettings) -> BmpTab
     ducks = settings.formula == "duck_hatchlings"
     sheet = read_sheet(settings.file, expect=("unit", *(_DUCK_FACTORS if ducks else ("value",))))
     amounts = _hatchlings(sheet) if ducks else sheet.numbers("value")
-    options = sheet.text("option") if "option" in sheet else [""] * len(sheet)
+    options = sheet.names("option", table.options) if "option" in sheet else [""] * len(sheet)
     index_of = {unit: index for index, unit in enumerate(table.units)}
     ends = [*table.baseline_pairs[1:], len(table.cost)]
     values = np.zeros(len(table.cost))
-    for row, (unit, option) in enumerate(zip(sheet.text("unit"), options, strict=True)):
+    for row, (unit, option) in enumerate(
+        zip(sheet.names("unit", table.units), options, strict=True)
+    ):
         if unit not in index_of:
             hint = suggest(unit, index_of)
             raise HeadlandError(f"{sheet.where(row)}: there is no unit '{unit}'. {hint}")

@@ -1,6 +1,5 @@
 """Decision units: single HRUs, or groups of them."""
 
-import unicodedata
 from collections import defaultdict
 from pathlib import Path
 
@@ -8,7 +7,7 @@ from headland.errors import HeadlandError, shortlist, suggest
 from headland.swatplus.hrus import Hru
 from headland.swatplus.network import read_links, routing_unit_hrus
 from headland.swatplus.project import Project
-from headland.tabular import read_sheet
+from headland.tabular import plain_name, read_sheet
 
 
 def group_hrus(
@@ -49,7 +48,7 @@ def read_farms(path: Path, hru_names: list[str]) -> tuple[dict[str, str], list[s
     farm_of: dict[str, str] = {}
     listed = sheet.text("hru" if "hru" in sheet and "unit" not in sheet else "unit")
     # Names that only look alike would split a farm in two.
-    farms = [" ".join(unicodedata.normalize("NFC", farm).split()) for farm in sheet.text("farm")]
+    farms = map(plain_name, sheet.text("farm"))
     for row, (hru, farm) in enumerate(zip(listed, farms, strict=True)):
         if hru not in known:
             raise HeadlandError(f"{sheet.where(row)}: no HRU is '{hru}'. {suggest(hru, hru_names)}")

@@ -81,7 +81,7 @@ def _keys(
     numbers = sheet.parse_numbers("level", levels)
     keys = []
     for row, (unit, name) in enumerate(
-        zip(sheet.text("unit"), sheet.text("practice"), strict=True)
+        zip(sheet.names("unit", units), sheet.text("practice"), strict=True)
     ):
         level = levels[row] if np.isnan(numbers[row]) else level_text(float(numbers[row]))
         known = [level_text(level) for level in practices[name].levels] if name in practices else []

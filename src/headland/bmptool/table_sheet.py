@@ -1,7 +1,6 @@
 """A BMP table as a spreadsheet: one row for each allowed pair of a unit and an option."""
 
 import re
-import unicodedata
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +10,7 @@ from headland.arrays import Floats, Indices
 from headland.bmptool.table import BmpTable
 from headland.errors import HeadlandError, shortlist
 from headland.files import file_sha256
-from headland.tabular import Sheet, column_key, read_sheet, write_csv
+from headland.tabular import Sheet, column_key, plain_name, read_sheet, write_csv
 from headland.terms import BASELINE, OUTLET_PREFIX, POLLUTANT_UNITS
 
 KEY_COLUMNS = ("unit", "option", "area_ha", "cost")
@@ -112,10 +111,7 @@ def _labels(sheet: Sheet, column: str) -> tuple[tuple[str, ...], Indices]:
     spelled: dict[str, int] = {}
     first_spelling: dict[str, str] = {}
     for name in dict.fromkeys(cells):
-        # Names that look the same are the same, whatever their kind of space or accent.
-        meant = first_spelling.setdefault(
-            " ".join(unicodedata.normalize("NFC", name).split()), name
-        )
+        meant = first_spelling.setdefault(plain_name(name), name)
         if column == "option" and name.lower() == BASELINE:
             meant = BASELINE
         spelled[name] = position.setdefault(meant, len(position))

@@ -51,11 +51,11 @@ def _plan_of_file(path: Path, table: BmpTable) -> Front:
     options = {option: index for index, option in enumerate(table.options)}
     choice, toward = np.zeros((2, len(units)), int)
     share = np.zeros(len(units))
-    others = sheet.text("toward") if "toward" in sheet else [""] * len(sheet)
+    others = sheet.names("toward", options) if "toward" in sheet else [""] * len(sheet)
     shares = sheet.numbers("share", blank=0.0) if "toward" in sheet else np.zeros(len(sheet))
     seen, steps = set(), [set(pair) for pair in adjacent_options(table)]
     for row, (unit, option) in enumerate(
-        zip(sheet.text("unit"), sheet.text("option"), strict=True)
+        zip(sheet.names("unit", units), sheet.names("option", options), strict=True)
     ):
         other = others[row] or option
         for kind, name, known in (

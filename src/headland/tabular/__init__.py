@@ -2,7 +2,7 @@
 
 from headland.tabular.encoding import decode_text
 from headland.tabular.reading import read_sheet
-from headland.tabular.sheet import Sheet, column_key
+from headland.tabular.sheet import Sheet, column_key, plain_name
 from headland.tabular.writing import write_csv
 
-__all__ = ["Sheet", "column_key", "decode_text", "read_sheet", "write_csv"]
+__all__ = ["Sheet", "column_key", "decode_text", "plain_name", "read_sheet", "write_csv"]

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -17,6 +17,11 @@ from headland.terms import DateOrder
 def column_key(name: str) -> str:
     """A column name without its case and punctuation: `Area (ha)` gives `area_ha`."""
     return re.sub(r"[\W_]+", "_", unicodedata.normalize("NFKC", name).casefold()).strip("_")
+
+
+def plain_name(name: str) -> str:
+    """Names that look the same are the same, whatever their kind of space or accent."""
+    return " ".join(unicodedata.normalize("NFC", name).split())
 
 
 @dataclass
@@ -56,6 +61,11 @@ class Sheet:
                 "Rename or delete all but one."
             )
         return self.columns[positions[0]]
+
+    def names(self, column: str, known: Collection[str]) -> list[str]:
+        """The column's text, with each look-alike of a known name spelled as that name."""
+        spelling = {plain_name(name): name for name in known} | {name: name for name in known}
+        return [spelling.get(c) or spelling.get(plain_name(c), c) for c in self.text(column)]
 
     def take(self, rows: Iterable[int]) -> "Sheet":
         """Those rows only. The notes stay shared with this sheet."""
