@@ -63,3 +63,9 @@ def test_too_many_combinations_are_refused_before_any_is_made():
     )
     with pytest.raises(HeadlandError, match="100,000,000 combinations, and the limit is 20,000"):
         combinations(many)
+
+
+def test_a_combination_too_long_to_name_a_file_is_refused():
+    long = {letter * 40: {"type": "terrace"} for letter in "abcdef"}
+    with pytest.raises(HeadlandError, match="245 characters, and the limit is 240"):
+        combinations(long)

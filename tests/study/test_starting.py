@@ -1,12 +1,16 @@
 import shutil
+from types import SimpleNamespace
+from unittest import mock
 
 import pytest
 from models import writable_copy
 from studies import StudyFolder
 
 from headland.errors import HeadlandError
+from headland.study.checking import check_model_study
 from headland.study.config_file import load_study
 from headland.study.starting import start_study
+from headland.swatplus.project import Project
 
 
 def started(folder, **options):
@@ -60,3 +64,13 @@ def test_a_mistake_ends_in_a_few_lines(tmp_path, arguments, said):
     printed = StudyFolder(tmp_path).headland(*arguments, succeeds=False)
     assert said in printed
     assert len(printed.splitlines()) < 3
+
+
+def test_a_table_that_would_be_too_large_is_refused_before_any_run(tmp_path, little_river):
+    study = started(tmp_path, model=little_river)
+    model = SimpleNamespace(project=Project(little_river))  # with no engine to run
+    with (
+        mock.patch("headland.study.checking.MOST_CELLS", 49 * 160),
+        pytest.raises(HeadlandError, match="49 HRUs by 161 options is above"),
+    ):
+        check_model_study(study, model)

@@ -13,6 +13,8 @@ from headland.settings import Settings
 from headland.terms import BASELINE, Level
 
 MOST_COMBINATIONS = 20_000
+# A combination names its files, and file systems stop at 255 characters.
+MOST_NAME_LENGTH = 240
 Combination = dict[str, Level]  # without the practices that are absent
 Coverage = Literal["all", "high", "high_moderate"]
 
@@ -60,7 +62,7 @@ def list_combinations(
         return bool(levels) and not crowded and not any(_holds(levels, e) for e in exclusions)
 
     if settings.packages or settings.mode == "packages":
-        return _packages(fields, settings, allowed)
+        return _within_limits(_packages(fields, settings, allowed))
     choices = list(_choices(fields, settings.mode))
     if (count := math.prod(map(len, choices))) > MOST_COMBINATIONS:
         raise HeadlandError(
@@ -70,7 +72,17 @@ def list_combinations(
     mixes = [_present(dict(mix)) for mix in itertools.product(*choices)]
     # On its own as well: a practice that has no absent level would crowd it out everywhere.
     mixes += [_present({n: v}) for n, p in fields.items() if p.exclusive for v in p.levels]
-    return {combination_name(levels): levels for levels in mixes if allowed(levels)}
+    return _within_limits({combination_name(mix): mix for mix in mixes if allowed(mix)})
+
+
+def _within_limits(combinations: dict[str, Combination]) -> dict[str, Combination]:
+    longest = max(map(combination_name, combinations.values()), key=len, default="")
+    if len(longest) > MOST_NAME_LENGTH:
+        raise HeadlandError(
+            f"The combination {longest} has a name of {len(longest)} characters, and the limit "
+            f"is {MOST_NAME_LENGTH}. Give your practices shorter names."
+        )
+    return combinations
 
 
 def _choices(fields: Mapping[str, FieldPractice], mode: str) -> Iterator[list[tuple[str, Level]]]:

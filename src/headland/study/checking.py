@@ -1,7 +1,9 @@
 """Find every fault of a study before its many runs, by rehearsing it on the baseline alone."""
 
 from headland.bmptool.table import BmpTable
+from headland.bmptool.table_netcdf import MOST_CELLS
 from headland.calibration.calibrate import check_calibration
+from headland.errors import HeadlandError
 from headland.practices.applying import apply_everywhere
 from headland.practices.base import FieldPractice, is_off
 from headland.practices.sites import build_structures
@@ -18,6 +20,7 @@ from headland.swatplus.project import Project
 
 def check_model_study(study: Study, model: Model) -> list[str]:
     """Raise the first fault; otherwise return warnings. It runs the baseline, which is cached."""
+    check_size(study, model.project)
     check_calibration(model.project, study.calibration, model.outlet)
     for name, practice in study.practices.items():
         for level in practice.levels:
@@ -35,6 +38,16 @@ def check_model_study(study: Study, model: Model) -> list[str]:
     check_requests(study, study_problem(study, table, study.scope))
     goals(study, tabulated.full)
     return _shape_warnings(study, table, model.project)
+
+
+def check_size(study: Study, project: Project) -> None:
+    hrus, runs = len(project.table("hru.con").rows), 1 + len(study.field_combinations())
+    options = runs * len(study.combinations.coverage)
+    if hrus * options > MOST_CELLS:
+        raise HeadlandError(
+            f"practices: {hrus:,} HRUs by {options:,} options is above the BMP table's limit of "
+            f"{MOST_CELLS:,} cells. List fewer levels, or use combinations.packages."
+        )
 
 
 def check_table_study(study: Study) -> list[str]:

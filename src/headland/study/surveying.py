@@ -10,7 +10,7 @@ from pathlib import Path
 from headland.calibration.settings import run_count
 from headland.demo.watershed import generate_watershed
 from headland.study import locations
-from headland.study.checking import check_model_study, check_table_study
+from headland.study.checking import check_model_study, check_size, check_table_study
 from headland.study.config import Study
 from headland.study.preparing import prepare_project, save_prepared
 from headland.study.progress import duration_text
@@ -39,6 +39,7 @@ def survey(study: Study) -> Iterator[str]:
             study = _with_demo_in(study, Path(temporary))
             yield "There is no model.txtinout, so the watershed is the synthetic demo."
         project, outlet, warnings = prepare_project(study.txtinout, study.model)
+        check_size(study, project)
         runner = replace(runner, time_limit_s=time_limit_s(project, study.model.time_limit_s))
         folder, years = Path(temporary, "model"), read_period(project).years
         save_prepared(project, runner, outlet, runner.time_limit_s, folder)
@@ -58,7 +59,10 @@ def survey(study: Study) -> Iterator[str]:
     yield from (f"Warning: {warning}" for warning in warnings)
     cores = os.cpu_count() or 1
     all_s = total * (run_s + _JOB_OVERHEAD_S) / cores
-    yield f"One run takes {run_s:.1f} s, so they take {duration_text(all_s)} on {cores} cores."
+    yield (
+        f"One run takes {run_s:.1f} s, so they take {duration_text(all_s)} on {cores} cores, "
+        "or less where combinations come to the same model."
+    )
     yield "No fault was found."
 
 
