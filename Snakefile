@@ -24,8 +24,14 @@ rule all:
 
 
 onstart:
-    start_progress(sum(job.name == "run_scenario" for job in workflow.dag.needrun_jobs()))
+    forget_errors()
+    PROGRESS.start(sum(job.name == "run_scenario" for job in workflow.dag.needrun_jobs()))
+
+
+onsuccess:
+    PROGRESS.stop()
 
 
 onerror:
+    PROGRESS.stop()
     repeat_errors()

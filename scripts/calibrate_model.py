@@ -1,6 +1,7 @@
 from headland.calibration.calibrate import calibrate
 from headland.calibration.settings import CalibrationSettings
 from headland.study.job import job
+from headland.study.progress import runs_done
 from headland.study.running import study_model
 
 with job(snakemake):
@@ -14,4 +15,5 @@ with job(snakemake):
         snakemake.threads,
         model.cache / "calibration",
         snakemake.output.parameters,
+        runs_done("Calibration run"),
     )

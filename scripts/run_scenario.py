@@ -9,4 +9,4 @@ with job(snakemake):
     started = time.time()
     model = study_model(snakemake.input.model, snakemake.config)
     run_scenario(model, snakemake.params.levels, snakemake.params.practices, snakemake.output.loads)
-    count_scenario(started)
+    count_scenario(snakemake.wildcards.combination, started)

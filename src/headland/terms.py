@@ -1,8 +1,11 @@
 """The names, units and plain types that several packages share."""
 
+from collections.abc import Callable
 from typing import Literal
 
 Level = bool | float | str
+# Told how many steps are done, and the most that there will be.
+Progress = Callable[[int, int], None]
 DateOrder = Literal["dmy", "mdy", "ymd"]
 
 BASELINE = "baseline"

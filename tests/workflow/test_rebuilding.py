@@ -1,6 +1,7 @@
 """Only what changed is rebuilt. The tests share one built study, and restore its config."""
 
 import os
+import re
 
 import pytest
 from models import edit, writable_copy
@@ -110,7 +111,7 @@ def test_observations_rebuild_the_fit_and_scenarios_only_through_parameters(
     study = StudyFolder(tmp_path / "study", river_config(little_river, engine.path))
     study.set(model__years=[2005, 2007], practices__filter_strip=None, calibration=calibration)
     targets = ["results/calibration/metrics.csv", TOOL]
-    study.run(*targets)
+    assert re.search(r"Calibration run 4 of 4 done; about \d+ s left", study.run(*targets))
     engine.new_runs()
 
     def stamps():

@@ -93,13 +93,14 @@ def test_scenarios_run_in_packs_on_the_nodes_scratch_and_are_retried(
         f"if mkdir '{tmp_path}/failed once' 2>/dev/null; then exit 1; fi\n"
     )
     (tmp_path / "scratch").mkdir()
-    study.headland(
+    said = study.headland(
         *("run", "results/bmp_tool.csv", "--profile", "slurm"),
         *("--slurm-status-command", "squeue", "--slurm-no-account"),
         *("--slurm-init-seconds-before-status-checks", 2, "--seconds-between-status-checks", 2),
         env={"TMPDIR": str(tmp_path / "scratch"), "PIP_NO_INDEX": "1"},
     )
     runs = [line.split(" ", 1) for line in notes.read_text().splitlines()]
+    assert "Scenario 3 of 3 done" in said
     # Three combinations and one repeat.
     assert len(runs) == 4
     assert all(job.isdigit() and folder.startswith(f"{tmp_path}/scratch") for job, folder in runs)

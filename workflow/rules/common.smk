@@ -8,9 +8,9 @@ from headland.errors import HeadlandError
 from headland.study import locations
 from headland.study.config_file import load_study
 from headland.study.fingerprints import code_hash, engine_hash, file_hashes, generated, model_hash
-from headland.study.job import repeat_errors
+from headland.study.job import forget_errors, repeat_errors
 from headland.study.keys import *
-from headland.study.progress import start_progress
+from headland.study.progress import ScenarioWatch
 
 
 def plainly(function, *arguments):
@@ -56,6 +56,7 @@ TABLE_FILES = [
 # Every result of this study but the report's. Each rule file adds its own.
 STUDY_RESULTS = []
 WARNINGS = []
+PROGRESS = ScenarioWatch()
 
 
 wildcard_constraints:

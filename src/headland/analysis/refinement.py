@@ -18,6 +18,7 @@ from headland.optimize.problem import COST, Problem
 from headland.optimize.space import Genes, Space
 from headland.optimize.thinning import best_spread
 from headland.optimize.variation import cross, mutate, random_plans, tournament
+from headland.terms import Progress
 
 # Given plans, each an option index for every unit, returns each one's true total of each metric.
 Evaluate = Callable[[list[NDArray[np.integer]]], Sequence[Mapping[str, float]]]
@@ -56,6 +57,7 @@ def refine(
     *,
     seed_share: float = SEED_SHARE,
     surrogate: bool = True,
+    progress: Progress | None = None,
 ) -> Refinement:
     """Spends `seed_share` of at most `runs` evaluations on seeds, and the rest `batch` at a time.
 
@@ -94,6 +96,8 @@ def refine(
         if not len(children):  # a small problem has run out of plans
             break
         log.simulate(children[:wanted])
+        if progress:
+            progress(len(log.genes), runs)
     return _summary(log, seed_count)
 
 

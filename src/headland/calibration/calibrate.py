@@ -23,6 +23,7 @@ from headland.swatplus.period import read_period, set_period
 from headland.swatplus.pesticide import simulated_pesticides
 from headland.swatplus.project import Project
 from headland.swatplus.runner import Runner
+from headland.terms import Progress
 
 SEARCH_FILE = "search.json"
 
@@ -46,6 +47,7 @@ def calibrate(
     threads: int,
     cache_dir: Path | str,
     out_json: Path | str,
+    progress: Progress | None = None,
 ) -> dict[str, Parameter]:
     """Write the parameters to `out_json`, and the trace and flags to search.json beside it.
 
@@ -65,7 +67,7 @@ def calibrate(
             set_period(shortened, (read_period(project).first_year, years[-1]))
             simulate = Simulator(runner, objective.quantities, cache_dir)
             search = ParameterSearch(
-                shortened, settings.values, settings.search, objective, simulate, pool
+                shortened, settings.values, settings.search, objective, simulate, pool, progress
             )
             parameters |= search.run()
             record |= {"flags": search.flags, "years": [years[0], years[-1]], "trace": search.trace}

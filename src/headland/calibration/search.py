@@ -15,6 +15,7 @@ from headland.calibration.settings import Parameter, Search
 from headland.calibration.simulation import Simulator
 from headland.errors import HeadlandError, shortlist
 from headland.swatplus.project import Project
+from headland.terms import Progress
 
 log = logging.getLogger(__name__)
 
@@ -33,6 +34,7 @@ class ParameterSearch:
     objective: Objective
     simulate: Simulator
     pool: Executor
+    progress: Progress | None = None
     trace: list[dict[str, Any]] = field(default_factory=list)
     flags: list[str] = field(default_factory=list)
 
@@ -122,8 +124,8 @@ class ParameterSearch:
                 f"{len(failures)} of the search's first {len(trials)} runs failed. Narrow the "
                 f"ranges of {shortlist(self._names)} in calibration.search.\n{failures[-1]}"
             )
-        best = max(e["score"] for e in self.trace if e["score"] is not None)
-        log.info("Run %d of %d: best score %.4f", len(trials), self.settings.runs, best)
+        if self.progress:
+            self.progress(len(trials), self.settings.runs)
         return scores
 
     def _score(self, candidates: Sequence[Parameters], kind: str) -> list[float]:

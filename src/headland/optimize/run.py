@@ -1,6 +1,6 @@
 """One run of one algorithm with one seed, and the merging of runs."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -22,14 +22,12 @@ from headland.optimize.settings import OptimizeSettings
 from headland.optimize.space import Space
 from headland.optimize.spea2 import SPEA2
 from headland.optimize.stopping import stop_rule
+from headland.terms import Progress
 
 SEARCHES: dict[str, Any] = {"nsga2": NSGAII, "spea2": SPEA2, "adaptive": Adaptive}
 ALGORITHMS = ("exact", *SEARCHES)
 HISTORY = ("generation", "evaluations", "hypervolume")
 _SNAPSHOTS = 8
-
-# Told the generations done and the most that there will be.
-Progress = Callable[[int, int], None]
 
 
 @dataclass(frozen=True, eq=False)

@@ -48,7 +48,7 @@ def _fail(rule: str, message: str) -> None:
 def say(text: str) -> None:
     """Tell the user, and the job's log."""
     for stream in (sys.stderr, *_open_logs):
-        print(text, file=stream, flush=True)
+        print(f"{text}\n", end="", file=stream, flush=True)  # in one write, beside other jobs
 
 
 def write_warnings(path: Path | str, by_topic: dict[str, list[str]]) -> None:
@@ -58,6 +58,12 @@ def write_warnings(path: Path | str, by_topic: dict[str, list[str]]) -> None:
     for entry in entries:
         say(f"Warning: {entry['text']}")
     write_json(path, entries)
+
+
+def forget_errors() -> None:
+    """Called as the workflow starts."""
+    for old in locations.ERRORS.glob("*.txt"):
+        old.unlink()
 
 
 def repeat_errors() -> None:

@@ -1,33 +1,63 @@
 """Tell the user how far the work is, and how long the rest will take."""
 
 import contextlib
+import threading
 import time
-from collections.abc import Callable
 
 from headland.study import locations
 from headland.study.job import say
+from headland.terms import Progress
+
+_WATCH_INTERVAL_S = 1.0
 
 
-def start_progress(scenarios: int) -> None:
-    """Called once as the workflow starts, with the number of scenarios that it will run."""
-    for old in locations.ERRORS.glob("*.txt"):
-        old.unlink()
-    locations.PROGRESS.parent.mkdir(exist_ok=True)
-    locations.PROGRESS.write_text(f"{scenarios}\n")
+class ScenarioWatch:
+    """Speaks from Snakemake's own process, since a cluster's jobs cannot reach the terminal."""
+
+    def __init__(self) -> None:
+        self._ended = threading.Event()
+        self._thread: threading.Thread | None = None
+
+    def start(self, scenarios: int) -> None:
+        locations.PROGRESS.parent.mkdir(exist_ok=True)
+        locations.PROGRESS.write_text("")
+        self._thread = threading.Thread(target=self._watch, args=[scenarios], daemon=True)
+        self._thread.start()
+
+    def stop(self) -> None:
+        self._ended.set()
+        if self._thread:
+            self._thread.join()
+
+    def _watch(self, total: int) -> None:
+        said, ended = 0, False
+        while said < total and not ended:
+            ended = self._ended.wait(_WATCH_INTERVAL_S)
+            with contextlib.suppress(OSError, ValueError):
+                # By name, since a pack that is retried counts its finished scenarios again.
+                tally = dict(map(str.split, locations.PROGRESS.read_text().splitlines()))
+                if len(tally) > said:
+                    said = len(tally)
+                    _tell("Scenario", said, total, min(map(float, tally.values())))
 
 
-def count_scenario(started: float) -> None:
-    """Say how many scenarios are done, and how long the rest will take at this pace."""
-    with contextlib.suppress(OSError, ValueError):
-        with locations.PROGRESS.open("a") as tally:
-            tally.write(f"{started}\n")
-        total, *starts = map(float, locations.PROGRESS.read_text().split())
-        if len(starts) <= total:
-            left_s = (time.time() - min(starts)) / len(starts) * (total - len(starts))
-            say(f"Scenario {len(starts)} of {total:.0f} done; {duration_text(left_s)} left.")
+def count_scenario(name: str, started: float) -> None:
+    with contextlib.suppress(OSError), locations.PROGRESS.open("a") as tally:
+        tally.write(f"{name} {started}\n")
 
 
-def tenths_done(name: str) -> Callable[[int, int], None]:
+def runs_done(noun: str) -> Progress:
+    """A progress callback for runs of the model, from now on."""
+    started = time.time()
+    return lambda done, total: _tell(noun, done, total, started)
+
+
+def _tell(noun: str, done: int, total: int, started: float) -> None:
+    left_s = max(time.time() - started, 0) / done * max(total - done, 0)
+    say(f"{noun} {done} of {total} done; {duration_text(left_s)} left.")
+
+
+def tenths_done(name: str) -> Progress:
     """A progress callback that speaks once for each tenth of the work."""
     said = {0}
 
