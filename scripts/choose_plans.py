@@ -4,6 +4,7 @@ from headland.analysis.aids import write_aids
 from headland.bmptool.storage import load_table
 from headland.files import write_json
 from headland.optimize.front_storage import load_front, save_front
+from headland.process import output_silenced
 from headland.study.config import Study
 from headland.study.job import job, write_warnings
 from headland.study.planning import choose_plans, study_problem
@@ -12,7 +13,8 @@ with job(snakemake):
     study = Study.from_part(snakemake.params.study)
     problem = study_problem(study, load_table(snakemake.input.table), snakemake.params.scope)
     front = load_front(snakemake.input.front)
-    chosen = choose_plans(study, problem, front)
+    with output_silenced():
+        chosen = choose_plans(study, problem, front)
     save_front(chosen.plans, snakemake.output.plans)
     write_json(snakemake.output.names, chosen.entries)
     write_aids(problem, front, Path(snakemake.output.aids[0]).parent)

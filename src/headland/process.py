@@ -1,4 +1,4 @@
-"""Run a program so that it outlives neither its time limit nor the workflow."""
+"""Keep other programs in check: their time, their lives beyond the workflow's, their output."""
 
 import contextlib
 import ctypes
@@ -8,7 +8,7 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 _PR_SET_PDEATHSIG = 1
@@ -79,3 +79,17 @@ def _kill_tree(pid: int) -> None:
         for process in [*root.children(recursive=True), root]:
             with contextlib.suppress(psutil.Error):
                 process.kill()
+
+
+@contextlib.contextmanager
+def output_silenced() -> Iterator[None]:
+    """For HiGHS, which prints a debugging line straight to the process's output."""
+    sys.stdout.flush()
+    saved = os.dup(1)
+    try:
+        with Path(os.devnull).open("wb") as nowhere:
+            os.dup2(nowhere.fileno(), 1)
+        yield
+    finally:
+        os.dup2(saved, 1)
+        os.close(saved)

@@ -1,15 +1,13 @@
 """`headland optimize` and `headland plan`, which need only a BMP table."""
 
-import os
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from headland.errors import HeadlandError
+from headland.process import output_silenced
 
 if TYPE_CHECKING:
     from headland.bmptool.table import BmpTable
@@ -98,7 +96,7 @@ def plan(
     problem = Problem(_load(table, out), [objective], maximize or (), budget)
     if minimize in problem.maximize:
         raise HeadlandError(f"{minimize} is a benefit. Use --maximize {minimize} alone.")
-    with _solver_silenced():
+    with output_silenced():
         if budget is None or objective == COST:
             front = least_cost(problem, targets, seconds)
         else:
@@ -117,20 +115,6 @@ def plan(
         f"  Gap {front.gap[0]:.4%}: no such plan has {objective} "
         f"{'above' if objective in problem.maximize else 'below'} {_number(front.bound[0])}"
     )
-
-
-@contextmanager
-def _solver_silenced() -> Iterator[None]:
-    """HiGHS prints a debugging line straight to the process's output, whatever its options."""
-    sys.stdout.flush()
-    saved = os.dup(1)
-    try:
-        with Path(os.devnull).open("wb") as nowhere:
-            os.dup2(nowhere.fileno(), 1)
-        yield
-    finally:
-        os.dup2(saved, 1)
-        os.close(saved)
 
 
 def _settings(**options: Any) -> "OptimizeSettings":
