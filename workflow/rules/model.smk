@@ -1,6 +1,11 @@
 # The engine, the model as the user has it, and the check of the whole study.
 
-DEMO_FILES = [locations.DEMO_SHAPES, locations.DEMO_FLOW, locations.DEMO_SAMPLES, locations.DEMO_FARMS]
+DEMO_FILES = [
+    locations.DEMO_SHAPES,
+    locations.DEMO_FLOW,
+    locations.DEMO_SAMPLES,
+    locations.DEMO_FARMS,
+]
 WARNINGS += ["work/warnings/model.json"] * SIMULATED
 
 
