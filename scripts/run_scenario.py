@@ -8,5 +8,6 @@ from headland.study.scenario import run_scenario
 with job(snakemake):
     started = time.time()
     model = study_model(snakemake.input.model, snakemake.config)
-    run_scenario(model, snakemake.params.levels, snakemake.params.practices, snakemake.output.loads)
+    combination = snakemake.params.combination
+    run_scenario(model, combination["levels"], combination["practices"], snakemake.output.loads)
     count_scenario(snakemake.wildcards.combination, started)

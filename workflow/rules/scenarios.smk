@@ -17,6 +17,11 @@ def scenario_file(levels):
     return f"work/scenarios/{combination_name(levels)}.npz"
 
 
+def describe_combination(wildcards):
+    levels = LEVELS[wildcards.combination]
+    return {"levels": levels, "practices": {name: DESCRIBED[name] for name in levels}}
+
+
 rule run_scenario:
     """Run SWAT+ with one combination on every field that may take it."""
     input:
@@ -30,11 +35,9 @@ rule run_scenario:
         mem_mb=1000,
         runtime=20,
     params:
-        levels=lambda wildcards: LEVELS[wildcards.combination],
-        practices=lambda wildcards: {
-            name: DESCRIBED[name] for name in LEVELS[wildcards.combination]
-        },
-        code=code("swatplus", "practices", "study/scenario.py"),
+        # One function only: Snakemake inspects each anew, several times a job.
+        combination=describe_combination,
+        code=code_hash("swatplus", "practices", "study/scenario.py"),
     script:
         "../../scripts/run_scenario.py"
 
