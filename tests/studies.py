@@ -63,6 +63,12 @@ class StudyFolder:
     def run(self, *arguments, **options):
         return self.headland("run", *arguments, "--cores", 2, **options)
 
+    def start(self, *arguments):
+        """A run in the background, in a process group of its own."""
+        command = [*HEADLAND, "run", *arguments, "--cores", "2"]
+        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+        return subprocess.Popen(command, cwd=self.folder, start_new_session=True, **quiet)
+
     def scheduled(self, *targets):
         """How many jobs of each rule a run would start."""
         counts = re.findall(r"^(\w+) +(\d+)$", self.run(*targets, "--dry-run"), re.M)

@@ -2,10 +2,9 @@
 
 import os
 import signal
-import subprocess
 
 import pytest
-from studies import HEADLAND, CountingEngine, StudyFolder, alive, river_config, wait_until
+from studies import CountingEngine, StudyFolder, alive, river_config, wait_until
 
 from headland.errors import HeadlandError
 from headland.files import atomic_path
@@ -16,12 +15,6 @@ TOOL = "results/bmp_tool.csv"
 # True in the folder of a run with a filter strip and no terrace.
 STRIP_ALONE = "grep -q hl_ filterstrip.str && ! grep -q hl_ cons_practice.lum"
 FAULTY = "work/scenarios/filter_strip-10.npz"
-
-
-def start(study, *arguments):
-    command = [*HEADLAND, "run", *arguments, "--cores", "2"]
-    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    return subprocess.Popen(command, cwd=study.folder, start_new_session=True, **quiet)
 
 
 @pytest.fixture(scope="module")
@@ -66,7 +59,7 @@ def test_a_disk_that_fills_during_a_run_leaves_no_result(study, engine):
 def test_a_killed_workflow_leaves_no_engine_running(study, engine, whom):
     engine.fault.write_text(f"if {STRIP_ALONE}; then exec sleep 600; fi\n")
     started = len(engine.pids)
-    process = start(study, FAULTY)
+    process = study.start(FAULTY)
     wait_until(lambda: len(engine.pids) > started, "the engine starts")
     assert "is being run by process" in study.run(FAULTY, succeeds=False)
     (os.killpg if whom == "everything" else os.kill)(process.pid, signal.SIGKILL)
@@ -88,7 +81,7 @@ def test_a_killed_refinement_repeats_no_finished_run(study, engine):
     study.set(refinement={"runs": 24, "batch": 4})
     target, cache = "results/refinement/summary.json", study / "work/cache"
     before = len(list(cache.glob("[!.]*.npz")))
-    process = start(study, target)
+    process = study.start(target)
     wait_until(lambda: len(list(cache.glob("[!.]*.npz"))) >= before + 8, "some plans have run")
     os.killpg(process.pid, signal.SIGKILL)
     process.wait()

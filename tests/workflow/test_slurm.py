@@ -1,6 +1,7 @@
 """The Slurm profile on a real one-node Slurm, which listens on loopback only."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -9,7 +10,7 @@ import time
 from pathlib import Path
 
 import pytest
-from studies import CountingEngine, StudyFolder, river_config
+from studies import ROOT, CountingEngine, StudyFolder, river_config
 
 # Job steps lose SLURM_CONF, so the file has to be where Slurm looks by default.
 CONF = Path("/etc/slurm/slurm.conf")
@@ -106,3 +107,11 @@ def test_scenarios_run_in_packs_on_the_nodes_scratch_and_are_retried(
     assert all(job.isdigit() and folder.startswith(f"{tmp_path}/scratch") for job, folder in runs)
     assert len({job for job, _ in runs}) == 2
     assert len(study.csv("bmp_tool.csv")) == 49 + 10 * 3
+
+
+def test_every_rule_that_runs_something_asks_for_memory_and_time():
+    text = "".join(path.read_text("utf-8") for path in (ROOT / "workflow/rules").glob("*.smk"))
+    rules = [rule for rule in re.split(r"^ *rule\b", text, flags=re.M) if "script:" in rule]
+    assert len(rules) >= len(list((ROOT / "scripts").glob("*.py")))
+    for rule in rules:
+        assert re.search(r"resources:\s+mem_mb=\d+,\s+runtime=\d+,", rule), rule
