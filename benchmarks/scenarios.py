@@ -3,6 +3,9 @@
 The three take turns, in rounds, so that a machine whose speed drifts favours none. The peers get
 each scenario's folder ready-made and read no result; headland's time includes starting Snakemake,
 editing and checking each model, and reading and storing its loads.
+
+Some combinations come to the same model as an earlier one, and headland does not run those again.
+So the times are also given for the distinct ones alone, where it has no such advantage.
 """
 
 import argparse
@@ -36,19 +39,27 @@ def through_pyswatplus(folder):
         pySWATPlus.TxtinoutReader(folder).run_swat(simulated)
 
 
-def peer_seconds(peer, printing, model, practices, combinations):
+def peer_seconds(peer, printing, projects, engine):
     with tempfile.TemporaryDirectory() as temporary:
-        folders = [Path(temporary, str(number)) for number in range(len(combinations))]
-        for folder, levels in zip(folders, combinations, strict=True):
-            project = model.project.copy()
-            apply_everywhere(project, practices, levels, model.revision)
-            set_printing(project, printing)
-            project.write(folder)
-            shutil.copy(model.runner.engine.path, folder / "swatplus")
+        folders = [Path(temporary, str(number)) for number in range(len(projects))]
+        for folder, project in zip(folders, projects, strict=True):
+            printed = project.copy()
+            set_printing(printed, printing)
+            printed.write(folder)
+            shutil.copy(engine.path, folder / "swatplus")
         started = time.perf_counter()
         with ThreadPoolExecutor(CORES) as pool:
             list(pool.map(peer, folders))
         return time.perf_counter() - started
+
+
+def edited_projects(model, config):
+    projects = {}
+    for name, levels in config.field_combinations().items():
+        project = model.project.copy()
+        apply_everywhere(project, config.practices, levels, model.revision)
+        projects[name] = project.copy()
+    return projects
 
 
 def main():
@@ -56,8 +67,6 @@ def main():
     parser.add_argument("--hrus", type=int, default=403)
     parser.add_argument("--years", type=int, default=3)
     parser.add_argument("--rounds", type=int, default=4)
-    parser.add_argument("--scenarios", type=int, default=160)
-    parser.add_argument("--peer-every", type=int, default=1, help="peers run every Nth scenario")
     options = parser.parse_args()
     logging.disable(logging.INFO)
     with tempfile.TemporaryDirectory() as folder, chdir(folder):
@@ -65,9 +74,10 @@ def main():
             folder, demo={"hrus": options.hrus, "years": options.years}, calibration={"gauges": []}
         )
         run(study, "work/model")
-        config, model = load_study(), study_model("work/model")
-        combinations = config.field_combinations()
-        names = list(combinations)[: options.scenarios]
+        model = study_model("work/model")
+        projects = edited_projects(model, load_study())
+        distinct = list({project.digest(): name for name, project in projects.items()}.values())
+        repeats = [name for name in projects if name not in distinct]
         peers = {
             "bare engine, minimal output": (bare, MINIMAL),
             "pySWATPlus, headland's output": (
@@ -76,20 +86,26 @@ def main():
             ),
         }
         seconds = dict.fromkeys(["headland", *peers], 0.0)
+
+        def take_turns(names):
+            seconds["headland"] += run(study, *(f"work/scenarios/{name}.npz" for name in names))
+            for peer, how in peers.items():
+                chosen = [projects[name] for name in names]
+                seconds[peer] += peer_seconds(*how, chosen, model.runner.engine)
+            print(f"{len(names)} more:", *(f"{s:.0f}" for s in seconds.values()), flush=True)
+
+        def report(title):
+            print(f"{title}, {options.hrus} synthetic HRUs, {CORES} cores")
+            for name, taken in seconds.items():
+                ratio = seconds["headland"] / taken
+                print(f"  {name:32} {taken:7.0f} s   headland / this = {ratio:.3f}")
+
         for turn in range(options.rounds):
-            share = names[turn :: options.rounds]
-            sample = [combinations[name] for name in share[:: options.peer_every]]
-            seconds["headland"] += run(study, *(f"work/scenarios/{name}.npz" for name in share))
-            for name, peer in peers.items():
-                taken = peer_seconds(*peer, model, config.practices, sample)
-                seconds[name] += taken * len(share) / len(sample)
-            print(f"after round {turn + 1}:", *(f"{s:.0f}" for s in seconds.values()), flush=True)
-        distinct = len(list(Path("work/cache").glob("*.npz")))
+            take_turns(distinct[turn :: options.rounds])
+        report(f"The {len(distinct)} distinct scenarios")
+        take_turns(repeats)
+        report(f"All {len(projects)} scenarios")
         largest = max(path.stat().st_size for path in Path("work/scenarios").iterdir())
-    print(f"{len(names)} scenarios, {options.hrus} synthetic HRUs, {CORES} cores")
-    for name, taken in seconds.items():
-        print(f"{name:32} {taken:7.0f} s   headland / this = {seconds['headland'] / taken:.3f}")
-    print(f"{distinct} of them differ in their inputs, and headland runs each of those once")
     print(f"largest stored scenario: {largest / 1e3:.0f} kB")
 
 
