@@ -102,7 +102,7 @@ def test_a_units_own_prices_come_before_its_groups(tmp_path):
     prices = tmp_path / "prices.csv"
     prices.write_text(
         "Unit;Practice;Level;Install;Land rent\nfarm;tillage;;100,0;\n"
-        "a;tillage;conservation;10,5;\nb;;;;400\n"
+        "a;tillage;conservation;10,5;\nb;;;;400\nTotal;;;110,5;400\n"
     )
     found = rows(table_of({"farm": [0, 1], "rest": [2, 3]}, prices=prices), "farm")
     assert found["tillage-no_till"] == (30 * 106, 84)

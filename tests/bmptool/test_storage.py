@@ -80,6 +80,14 @@ def test_remarks_are_left_out_with_a_note_and_names_that_look_alike_are_one(tmp_
     assert "'Remarks' has no numbers" in table.provenance["notes"]
 
 
+@pytest.mark.parametrize("saving", ['"($1,200.50)"', '"$(1,200.50)"', "1200.5-"])
+def test_an_accountants_table_with_its_total_is_read(tmp_path, saving):
+    rows = f"Le\u00a0Pre\u0301,baseline,2,0,10\nLe Pré,no_till,2,{saving},4\nTotal,baseline,1,0,3\n"
+    table = read(tmp_path, HEADER + rows + "Sum,,5,-1200.5,17\n")
+    assert (table.units, table.cost.tolist()) == (("Le Pré", "Total"), [0, -1200.5, 0])
+    assert "line 5: a summary row" in table.provenance["notes"]
+
+
 def test_a_workbook_is_read_and_a_row_counter_is_no_metric(tmp_path):
     read(tmp_path, HEADER + ROWS)
     pd.read_csv(tmp_path / "table.csv").to_excel(tmp_path / "table.xlsx")
@@ -102,6 +110,8 @@ def test_a_workbook_is_read_and_a_row_counter_is_no_metric(tmp_path):
         (HEADER + ROWS + "a,pond,3,1,1\n", "line 4: unit 'a' has area_ha 3, but 2 on line 2"),
         (HEADER + ROWS + ",pond,2,1,1\n", "line 4: the unit is blank"),
         (HEADER + "a,baseline,-2,0,1\n", "line 2: area_ha is -2"),
+        (HEADER + ",,acres,$,t/ha\n" + ROWS, "line 2 looks like a row of units"),
+        (HEADER + ROWS + "a,pond,2,(-1),1\n", "line 4: column 'cost' holds"),
         (HEADER, "no rows"),
         ("unit,option,area_ha,cost\na,baseline,1,0\n", "has 0 metrics"),
         ("unit,option,area_ha,sediment\na,baseline,1,0\n", "no column 'cost'"),

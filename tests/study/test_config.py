@@ -42,6 +42,7 @@ def load(tmp_path):
         ("optimize:\n  seeds: [1]\n  seeds: [2]", "line 3: 'seeds' is already given on line 2"),
         ("optimize:\n  generations: 1:30", "line 2: .*valid integer"),
         ("model:\n\ttxtinout: a", "line 2: .*Indent with spaces"),
+        ("# nothing", "has no settings"),
         ("- a list", "must hold lines such as"),
         ("format_version: 2", "format_version: it should be less than or equal to 1"),
         ("table: t.csv\npractices:\n  terrace:", "line 2: practices: it does not apply"),
@@ -64,6 +65,10 @@ def test_a_fault_is_told_with_its_place(load, text, said):
 def test_another_encoding_and_line_end_give_the_same_study(load, encoding, capsys):
     assert load(TEXT.replace("\n", "\r\n"), encoding) == load(TEXT)
     assert ("read as Windows-1252" in capsys.readouterr().err) == (encoding == "cp1252")
+
+
+def test_a_config_copied_with_its_fence_is_the_same_study(load):
+    assert load(f"```yaml\n{TEXT}```\n") == load(TEXT)
 
 
 def test_a_leading_zero_is_not_octal(load):

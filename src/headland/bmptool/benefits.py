@@ -9,6 +9,7 @@ from headland.bmptool.settings import BenefitSettings
 from headland.bmptool.table import BmpTable
 from headland.errors import HeadlandError, suggest
 from headland.tabular import Sheet, read_sheet
+from headland.tabular.margins import without_margins
 
 _DUCK_FACTORS = ("pairs", "nest_success", "renesting", "clutch")
 
@@ -19,6 +20,7 @@ def add_benefit(table: BmpTable, name: str, settings: BenefitSettings) -> BmpTab
         raise HeadlandError(f"benefits.{name}: the BMP table already uses that name. Rename it.")
     ducks = settings.formula == "duck_hatchlings"
     sheet = read_sheet(settings.file, expect=("unit", *(_DUCK_FACTORS if ducks else ("value",))))
+    sheet = without_margins(sheet, "unit", table.units)
     amounts = _hatchlings(sheet) if ducks else sheet.numbers("value")
     options = sheet.names("option", table.options) if "option" in sheet else [""] * len(sheet)
     index_of = {unit: index for index, unit in enumerate(table.units)}

@@ -8,6 +8,7 @@ from headland.swatplus.hrus import Hru
 from headland.swatplus.network import read_links, routing_unit_hrus
 from headland.swatplus.project import Project
 from headland.tabular import plain_name, read_sheet
+from headland.tabular.margins import without_margins
 
 
 def group_hrus(
@@ -46,7 +47,9 @@ def read_farms(path: Path, hru_names: list[str]) -> tuple[dict[str, str], list[s
     sheet = read_sheet(path, expect=("farm",))
     known = set(hru_names)
     farm_of: dict[str, str] = {}
-    listed = sheet.text("hru" if "hru" in sheet and "unit" not in sheet else "unit")
+    column = "hru" if "hru" in sheet and "unit" not in sheet else "unit"
+    sheet = without_margins(sheet, column, known)
+    listed = sheet.text(column)
     # Names that only look alike would split a farm in two.
     farms = map(plain_name, sheet.text("farm"))
     for row, (hru, farm) in enumerate(zip(listed, farms, strict=True)):

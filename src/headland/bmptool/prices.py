@@ -10,6 +10,7 @@ from headland.errors import HeadlandError, suggest
 from headland.practices.base import Practice, level_text
 from headland.practices.costs import Cost, Extent
 from headland.tabular import Sheet, read_sheet
+from headland.tabular.margins import without_margins
 from headland.terms import Level
 
 _NO_FUNCTION = {"fixed": 0.0, "length": None, "area": None, "volume": None}
@@ -49,7 +50,7 @@ def read_prices(
     prices = Prices(settings.land_rent)
     if settings.prices is None:
         return prices
-    sheet = read_sheet(settings.prices, expect=("unit", "practice"))
+    sheet = without_margins(read_sheet(settings.prices, expect=("unit", "practice")), "unit", units)
     columns = {"install": prices.install, "land_rent": prices.rent}
     if not any(column in sheet for column in columns):
         raise HeadlandError(f"{sheet.path} needs a column install or land_rent. Add one.")

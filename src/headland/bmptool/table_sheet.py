@@ -1,6 +1,8 @@
 """A BMP table as a spreadsheet: one row for each allowed pair of a unit and an option."""
 
 import re
+import unicodedata
+from itertools import compress
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +13,7 @@ from headland.bmptool.table import BmpTable
 from headland.errors import HeadlandError, shortlist
 from headland.files import file_sha256
 from headland.tabular import Sheet, column_key, plain_name, read_sheet, write_csv
+from headland.tabular.margins import without_margins
 from headland.terms import BASELINE, OUTLET_PREFIX, POLLUTANT_UNITS
 
 KEY_COLUMNS = ("unit", "option", "area_ha", "cost")
@@ -40,6 +43,8 @@ def read_table_sheet(path: Path) -> BmpTable:
             "Group its units or drop some options."
         )
     sheet = read_sheet(path, expect=KEY_COLUMNS)
+    with_options = set(compress(sheet.text("unit"), sheet.text("option")))
+    sheet = without_margins(sheet, "unit", with_options)
     if not len(sheet):
         raise HeadlandError(f"{path} has a header and no rows. Add a row for each unit and option.")
     headers = _metric_headers(sheet)
@@ -115,7 +120,14 @@ def _labels(sheet: Sheet, column: str) -> tuple[tuple[str, ...], Indices]:
         if column == "option" and name.lower() == BASELINE:
             meant = BASELINE
         spelled[name] = position.setdefault(meant, len(position))
-    return tuple(position), np.fromiter(map(spelled.__getitem__, cells), np.intp, len(cells))
+    return tuple(map(_as_typed, position)), np.fromiter(
+        map(spelled.__getitem__, cells), np.intp, len(cells)
+    )
+
+
+def _as_typed(name: str) -> str:
+    """With the spaces and accents of a keyboard, so that the config can name it."""
+    return re.sub(r"[^\S\x00-\x7f]", " ", unicodedata.normalize("NFC", name))
 
 
 def _numbers(sheet: Sheet, column: str) -> Floats:

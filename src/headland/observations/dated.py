@@ -12,6 +12,7 @@ from headland.errors import HeadlandError, shortlist, suggest
 from headland.observations.units import hints_at_unit, unit_in
 from headland.tabular import Sheet, column_key, read_sheet
 from headland.tabular.dates import readings as date_readings
+from headland.tabular.margins import SUMMARY
 from headland.tabular.numerals import readings as number_readings
 from headland.terms import DateOrder
 
@@ -27,7 +28,6 @@ _SITE_NAMES = re.compile(
     r"(?:site|station|gauge|gage)(?:_?(?:no|id|name|number|code))?"
     r"|(?:monitoring_?)?location_?(?:id|identifier)"
 )
-_SUMMARY = re.compile(r"(?:grand )?(?:totals?|sum|mean|average):?", re.IGNORECASE)
 _SENTINELS = (-999, -999.9, -999.99, -9999, -99999, -999999)
 
 
@@ -149,7 +149,7 @@ def _fold_units_row(sheet: Sheet) -> Sheet:
 
 def _is_summary(sheet: Sheet, row: int) -> bool:
     # In a row with a date, "Total" is the sample's fraction.
-    return any(map(_SUMMARY.fullmatch, _row(sheet, row))) and not any(
+    return any(map(SUMMARY.fullmatch, _row(sheet, row))) and not any(
         _is_full_date(cell) or (name in _named_date_columns(sheet.header) and _holds_data(cell))
         for name, cell in zip(sheet.header, _row(sheet, row), strict=True)
     )

@@ -16,6 +16,7 @@ import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
 
 from headland.errors import HeadlandError, shortlist
+from headland.tabular import plain_name
 
 JOIN_COLUMNS = ("hrus", "unit", "name", "gis_id")
 REMEDY = "Name a file of HRU or unit shapes, such as QSWAT+'s Watershed/Shapes/hrus2.shp."
@@ -140,7 +141,7 @@ def _join(
     names, strangers = [], {}
     for text in map(_as_text, layer[column]):
         if not is_id:
-            keys = [text if text in known else text.strip()]
+            keys = [text if text in known else plain_name(text)]
         else:
             # NA, RES 2 and PND 1 are not HRUs: only whole numbers between commas are.
             keys = [_as_id(part) for part in text.split(",")]

@@ -45,6 +45,10 @@ def load_study(path: Path = locations.CONFIG, overrides: Mapping[str, Any] | Non
             "with `headland init DIR`."
         )
     content, lines = _read(path) if path.is_file() else ({}, {})
+    if not content and not overrides:
+        raise HeadlandError(
+            f"{path} has no settings. Restore it, or delete it and `headland init`."
+        )
     try:
         study = Study.model_validate(_merged(content, overrides or {}))
     except ValidationError as error:
@@ -73,6 +77,7 @@ def _read(path: Path) -> tuple[dict[str, Any], dict[Place, int]]:
         print(f"Warning: {path} was read as Windows-1252. Save it as UTF-8.", file=sys.stderr)
     # Word processors and web pages bring in spaces and quotes that only look like YAML's.
     text = decode_text(path).translate(str.maketrans("\u00a0“”", ' ""'))
+    text = re.sub(r"^```\w*[ \t]*$", "", text, flags=re.MULTILINE)  # copied with the manual's fence
     try:
         loader = _Loader(text)
         root = loader.get_single_node()

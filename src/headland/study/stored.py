@@ -13,6 +13,7 @@ from headland.optimize.problem import COST, Problem
 from headland.optimize.sizes import adjacent_options
 from headland.study import locations
 from headland.tabular import read_sheet
+from headland.tabular.margins import without_margins
 
 
 def built(path: Path) -> Path:
@@ -46,7 +47,7 @@ def find_plan(wanted: str, table: BmpTable, front_file: Path | None = None) -> t
 
 def _plan_of_file(path: Path, table: BmpTable) -> Front:
     """Units that the file leaves out stay at their baseline."""
-    sheet = read_sheet(path, expect=("unit", "option"))
+    sheet = without_margins(read_sheet(path, expect=("unit", "option")), "unit", table.units)
     units = {unit: index for index, unit in enumerate(table.units)}
     options = {option: index for index, option in enumerate(table.options)}
     choice, toward = np.zeros((2, len(units)), int)

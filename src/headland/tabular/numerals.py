@@ -26,6 +26,15 @@ def tidy(text: str) -> str:
     return (text if text.isascii() else "".join(plain)).translate(_SIGNS).strip()
 
 
+def with_leading_minus(text: str) -> str:
+    """Accountants write -15 as (15) or 15-."""
+    if text.endswith((")", "-")) and (
+        found := re.fullmatch(r"\(([^()-]+)\)|([^()-]+)-", tidy(text))
+    ):
+        return f"-{(found[1] or found[2]).strip()}"
+    return text
+
+
 def readings(text: str) -> dict[str, float]:
     """The finite value of `text` under each decimal mark with which it is a number."""
     text = tidy(text)

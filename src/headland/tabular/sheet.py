@@ -76,7 +76,7 @@ class Sheet:
     def numbers(self, column: str, blank: float | None = None) -> np.ndarray:
         """The column as finite floats. An empty cell is an error unless `blank` gives its value."""
         cells = self.text(column)
-        values = self.parse_numbers(column, cells)
+        values = self.parse_numbers(column, list(map(numerals.with_leading_minus, cells)))
         for row in np.flatnonzero(np.isnan(values)).tolist():
             if cells[row] or blank is None:
                 fault = f"holds '{cells[row]}', not a number" if cells[row] else "is empty"

@@ -1,0 +1,26 @@
+"""The rows that people add round a table's data: units above it, and totals below."""
+
+import re
+from collections.abc import Collection
+
+from headland.errors import HeadlandError
+from headland.tabular.numerals import readings
+from headland.tabular.sheet import Sheet
+
+SUMMARY = re.compile(r"(?:grand )?(?:totals?|sum|mean|average):?", re.IGNORECASE)
+
+
+def without_margins(sheet: Sheet, column: str, known: Collection[str]) -> Sheet:
+    """The rows of data of a table whose `column` names things, of which `known` are real."""
+    names = sheet.text(column)
+    if names and not names[0] and not any(readings(cells[0]) for cells in sheet.columns):
+        # Passing over it would take acres for hectares, or kg/ha for kg.
+        raise HeadlandError(
+            f"{sheet.where(0)} looks like a row of units, and headland converts none. Check the "
+            "values against the units that the manual gives, then delete the row."
+        )
+    count = len(names)
+    while count and SUMMARY.fullmatch(names[count - 1]) and names[count - 1] not in known:
+        count -= 1
+        sheet.notes.append(f"{sheet.where(count)}: a summary row was left out.")
+    return sheet if count == len(names) else sheet.take(range(count))
