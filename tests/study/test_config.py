@@ -1,7 +1,7 @@
 """A fault in the config is told by file, line and remedy, and its spelling changes nothing."""
 
 import pytest
-from studies import ROOT
+from studies import ROOT, StudyFolder
 
 from headland.errors import HeadlandError
 from headland.study.config import Study
@@ -101,3 +101,12 @@ def test_the_checkouts_config_is_the_demo_that_init_writes(tmp_path):
 def test_the_reference_page_is_the_schemas():
     """Write it again with `make reference`."""
     assert (ROOT / "docs/config.md").read_text("utf-8") == config_reference()
+
+
+@pytest.mark.parametrize(
+    "config", [{"model": {"txtinout": "Rivière"}}, {"calibration": {"gauges": [{"flow": "débit"}]}}]
+)
+def test_a_path_that_the_locale_cannot_spell_is_told(tmp_path, config):
+    ascii_only = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    said = StudyFolder(tmp_path, config).headland("check", succeeds=False, env=ascii_only)
+    assert "cannot spell this path. Set PYTHONUTF8=1" in said

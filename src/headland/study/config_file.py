@@ -1,5 +1,6 @@
 """Read config.yaml, and say of any fault where it is and how to mend it."""
 
+import os
 import re
 import sys
 from collections.abc import Iterator, Mapping
@@ -151,8 +152,21 @@ def _where(path: Path, lines: dict[Place, int], place: Place) -> str:
     return f"{path}{f', line {line}' if line else ''}: {'.'.join(place) or 'the config'}"
 
 
+def _unspellable_paths(value: Any, place: Place) -> Iterator[tuple[str, str]]:
+    if isinstance(value, dict | list):
+        for key, inner in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from _unspellable_paths(inner, (*place, str(key)))
+    elif isinstance(value, Path):
+        try:
+            os.fsencode(value)
+        except UnicodeEncodeError as error:
+            text = f"the locale's {error.encoding} cannot spell this path. Set PYTHONUTF8=1."
+            yield ".".join(place), text
+
+
 def _conflicts(study: Study) -> Iterator[tuple[str, str]]:
     """Settings that are sound alone but not together, each with its place."""
+    yield from _unspellable_paths(study.model_dump(exclude={"practices"}), ())
     if study.table is not None:
         for place, given in {
             "model.txtinout": study.model.txtinout,
