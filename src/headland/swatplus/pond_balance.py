@@ -4,10 +4,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from headland.swatplus.outputs import CHANNEL_PARTS, read_output
-from headland.swatplus.pond import (
-    CELL_MARK,
-    POND_COLUMN,
-)
+from headland.swatplus.pond import CELL_MARK, POND_COLUMN
 from headland.swatplus.printing import Printing
 from headland.swatplus.project import Project
 

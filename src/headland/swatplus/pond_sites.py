@@ -5,9 +5,7 @@ from typing import Literal, NamedTuple
 
 from headland.errors import HeadlandError
 from headland.swatplus.network import CONNECT_FILES, Node, read_network
-from headland.swatplus.pond import (
-    CELL_MARK,
-)
+from headland.swatplus.pond import CELL_MARK
 from headland.swatplus.project import Project
 
 WATER_BODIES = ("sdc", "res", "cha", "out")

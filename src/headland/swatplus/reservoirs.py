@@ -19,11 +19,7 @@ from headland.swatplus.pond import (
     sediment_row,
     settling_cell,
 )
-from headland.swatplus.pond_sites import (
-    WATER_BODIES,
-    cell_nodes,
-    drained_areas_ha,
-)
+from headland.swatplus.pond_sites import WATER_BODIES, cell_nodes, drained_areas_ha
 from headland.swatplus.project import Project
 from headland.swatplus.table import Row
 from headland.swatplus.text import NULL, Lines, word
