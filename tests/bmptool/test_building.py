@@ -152,8 +152,8 @@ def test_need_goes_by_load_per_hectare_and_shares_of_the_treatable_area():
 
 
 def test_a_practice_that_changes_no_load_draws_a_warning():
-    assert scenarios().warnings() == []
-    (warning,) = scenarios(LEFT | {10.0: 1.0}).warnings()
+    assert scenarios().idle_practices() == []
+    (warning,) = scenarios(LEFT | {10.0: 1.0}).idle_practices()
     assert "filter_strip changes no load anywhere" in warning
 
 

@@ -127,8 +127,9 @@ def test_robit_gets_a_map_and_a_warning_instead_of_a_front_of_noise(tmp_path, ro
     assert_plans_verify(study, outlet_points=np.inf)
     assert "do not add up" not in study.warnings()
     assert "Channel sources swamp the fields" in study.warnings()
-    assert "Channel sources swamp the fields" in (study / "results/report.html").read_text()
-    assert "change how many crops are harvested" in study.warnings()
+    top = (study / "results/report.html").read_text("utf-8").partition("</aside>")[0]
+    assert "Channel sources swamp the fields" in top
+    assert "change how many crops are harvested" in top
     table = load_table(study / "results/bmp_tool.nc")
     assert "pesticide" not in table.metrics
     front = study.csv("front.csv")

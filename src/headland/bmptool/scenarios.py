@@ -59,10 +59,7 @@ class Scenarios:
     def stack(self, pick: Callable[[Loads], Floats]) -> Floats:
         return np.stack([pick(loads) for loads in self.loads])
 
-    def warnings(self) -> list[str]:
-        return [*self._idle_practices(), *self._lost_harvests()]
-
-    def _idle_practices(self) -> list[str]:
+    def idle_practices(self) -> list[str]:
         """Each run with a practice is compared with the run that differs only in lacking it."""
         fields = self.stack(lambda loads: np.array(list(loads.field.values())))
         index_of = {tuple(levels.items()): index for index, levels in enumerate(self.levels)}
@@ -84,7 +81,7 @@ class Scenarios:
                 warnings.append(f"The practice {name} changes no load anywhere. {why}")
         return warnings
 
-    def _lost_harvests(self) -> list[str]:
+    def lost_harvests(self) -> list[str]:
         harvests = self.stack(lambda loads: loads.forms["harvests"])
         cropped = self.having() & ~self.having(lambda name: self.practices[name].exclusive)
         changed = (harvests != harvests[0]) & cropped

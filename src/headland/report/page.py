@@ -20,7 +20,7 @@ from headland.terms import OTHER_SOURCES
 
 MOST_BYTES = 14_800_000  # what mail servers pass
 SCRIPTS = ("format.js", "study.js", "front.js", "map.js", "explorer.js")
-URGENT_TOPICS = ("calibration", "outlet", "verification", "plans")
+URGENT_TOPICS = ("calibration", "harvests", "outlet", "verification", "plans")
 MOST_OF_A_TOPIC = 6  # further warnings fold away, so that they cannot bury another topic
 NO_GAUGE = (
     "The study has no gauge record, so this report cannot say how well the model matches the real "

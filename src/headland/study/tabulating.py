@@ -82,7 +82,8 @@ def tabulate(
     sites = pd.DataFrame(list(places.values()), columns=["name", "lat", "lon", "drained_ha"])
     warnings = {
         "outlet": [effect.warning for effect in effects.values() if effect.warning],
-        "practices": [*scenarios.warnings(), *ungrouped],
+        "harvests": scenarios.lost_harvests(),
+        "practices": [*scenarios.idle_practices(), *ungrouped],
     }
     if used := measures.response:
         fit = {key: getattr(used, key) for key in ("intercept", "coefficients", "r2")}
