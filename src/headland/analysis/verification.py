@@ -70,7 +70,8 @@ def verification_warnings(verification: pd.DataFrame) -> list[str]:
     warnings = []
     judged = verification[verification.baseline != 0]
     for (scope, metric), rows in judged.groupby(["scope", "metric"], sort=False):
-        worst, miss = rows.loc[misses(rows).idxmax()], misses(rows).max()
+        errors = misses(rows)
+        worst, miss = rows.loc[errors.idxmax()], errors.max()
         if scope == "field" and miss > FIELD_TOLERANCE:
             warnings.append(
                 f"Plan {worst.plan}'s predicted {metric} at the field's edge is {miss:.1%} off "
