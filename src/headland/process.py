@@ -8,7 +8,7 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 _PR_SET_PDEATHSIG = 1
@@ -17,12 +17,19 @@ _WATCH_INTERVAL_S = 0.5
 _FIRST_PARENT = os.getppid()
 
 
-def run_limited(command: Sequence[str], folder: Path, log: Path, limit_s: float) -> int | None:
+def run_limited(
+    command: Sequence[str],
+    folder: Path,
+    log: Path,
+    limit_s: float,
+    environment: Mapping[str, str] | None = None,
+) -> int | None:
     """The program's exit code, or None if it was stopped at the time limit."""
     with log.open("wb") as stream:
         process = subprocess.Popen(
             command,
             cwd=folder,
+            env=environment,
             stdin=subprocess.DEVNULL,
             stdout=stream,
             stderr=subprocess.STDOUT,
@@ -64,7 +71,7 @@ def dying_with_parent(fixed_addresses: bool = False) -> Callable[[], None] | Non
 
     def setup() -> None:
         prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
-        # SWAT+ 61 reads memory that it never set; fixed addresses make its runs repeatable.
+        # SWAT+ 61 reads variables that it never set, where old addresses may lie.
         if fixed_addresses:
             personality(_ADDR_NO_RANDOMIZE)
 

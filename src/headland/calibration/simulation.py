@@ -21,7 +21,7 @@ from headland.swatplus.project import Project
 from headland.swatplus.runner import Runner
 
 # Raise it when what is stored of a run changes.
-_CACHE_VERSION = 1
+_CACHE_VERSION = 2
 
 
 class Quantity(NamedTuple):

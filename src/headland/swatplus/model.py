@@ -14,7 +14,8 @@ from headland.swatplus.project import Project
 from headland.swatplus.runner import Runner, complaints, revision
 
 _MANIFEST = ".headland.json"
-_READERS = ("delivery_ratio.py", "loads.py", "loads_storage.py", "outputs.py", "printing.py")
+# The modules that can change a stored result without changing the project.
+_RESULT_CODE = ("delivery_ratio", "loads", "loads_storage", "memory", "outputs", "printing")
 
 
 @dataclass(frozen=True)
@@ -30,8 +31,8 @@ class Model:
 
     def result_file(self, project: Project, label: str) -> Path:
         """The stored loads of an edited project. The same inputs are never simulated twice."""
-        readers = [file_sha256(Path(__file__).with_name(name)) for name in _READERS]
-        key = [project.digest(), self.runner.engine.sha256, self.outlet.number, readers]
+        code = [file_sha256(Path(__file__).with_stem(name)) for name in _RESULT_CODE]
+        key = [project.digest(), self.runner.engine.sha256, self.outlet.number, code]
         path = self.cache / f"{json_sha256(key)[:32]}.npz"
         if not is_whole(path):
             with self.runner.run(project, label, loads_printing(self.outlet.number)) as folder:

@@ -12,6 +12,7 @@ from headland.errors import HeadlandError
 from headland.process import run_limited
 from headland.swatplus.engine import Engine
 from headland.swatplus.inputs import read_text
+from headland.swatplus.memory import zeroing_environment
 from headland.swatplus.printing import Printing, set_printing
 from headland.swatplus.project import Project
 
@@ -43,7 +44,10 @@ class Runner:
             ) from error
         try:
             project.write(folder, link=self.link_inputs)
-            self._check(folder, run_limited(command, folder, folder / LOG, self.time_limit_s))
+            exit_code = run_limited(
+                command, folder, folder / LOG, self.time_limit_s, zeroing_environment()
+            )
+            self._check(folder, exit_code)
             yield folder
         except (HeadlandError, OSError) as error:
             raise self._failure(folder, label, error) from error

@@ -1,0 +1,57 @@
+"""The engine reads memory that it never set. What lay there must not reach a result."""
+
+import pytest
+from models import Run, opened, run_directly
+
+from headland.swatplus.loads import loads_printing
+from headland.swatplus.network import main_outlet
+from headland.swatplus.outputs import read_output
+from headland.swatplus.printing import Printing, set_printing
+
+# Either has the C library fill new memory with bytes that read as the number 48.6.
+DIRTY = {"MALLOC_PERTURB_": "189", "GLIBC_TUNABLES": "glibc.malloc.perturb=189"}
+NITROGEN = ("sedorgn", "surqno3", "lat3no3", "tileno3")
+
+
+@pytest.fixture
+def project(little_river_atrazine):
+    return opened(little_river_atrazine, (2003, 2004), 0)
+
+
+@pytest.mark.parametrize("variable", DIRTY)
+def test_dirty_memory_changes_the_bare_engines_loads_but_not_ours(
+    runner, project, tmp_path, monkeypatch, variable
+):
+    def bare_nitrogen_kg():
+        printed = project.copy()
+        set_printing(printed, loads_printing(main_outlet(project).number))
+        printed.write(tmp_path)
+        rows = run_directly(runner.engine.path, tmp_path).values()
+        areas_ha = map(float, project.table("hru.con").column("area"))
+        return sum(row[n] * ha for row, ha in zip(rows, areas_ha, strict=True) for n in NITROGEN)
+
+    clean = Run(runner, project)
+    assert clean.totals["nitrogen"] == pytest.approx(bare_nitrogen_kg(), rel=0.01)
+    monkeypatch.setenv(variable, DIRTY[variable])
+    assert bare_nitrogen_kg() < 0.8 * clean.totals["nitrogen"]
+    assert Run(runner, project).same_fields(clean)
+
+
+def test_aquifers_start_without_pesticide(runner, project):
+    """Left alone, the engine starts them with anything from nothing to 1e33 kg, or with NaN."""
+    with runner.run(project, "test", Printing({"pest": ("yr",)})) as folder:
+        stored = read_output(folder, "aquifer_pest_yr", ["stor_init_kg", "stor_final_kg"])
+    assert stored["stor_init_kg"][:2].tolist() == [0, 0]
+    applied_kg = 2 * 2.0 * 760  # two years of 2 kg/ha, were all the cropland in maize
+    assert 0 < stored["stor_final_kg"].max() < applied_kg
+
+
+def test_every_output_repeats_byte_for_byte(runner, project):
+    def outputs():
+        with runner.run(project, "test", loads_printing(main_outlet(project).number)) as folder:
+            return {path.name: path.read_bytes() for path in folder.glob("*.csv")}
+
+    first = outputs()
+    assert {"hru_ls_aa.csv", "aquifer_pest_yr.csv", "channel_pest_yr.csv"} <= set(first)
+    for again in outputs(), outputs():
+        assert [name for name in first if again[name] != first[name]] == []
