@@ -67,6 +67,29 @@ def test_another_encoding_and_line_end_give_the_same_study(load, encoding, capsy
     assert ("read as Windows-1252" in capsys.readouterr().err) == (encoding == "cp1252")
 
 
+@pytest.mark.parametrize(
+    ("encoding", "comment"),
+    [
+        ("cp932", "緩衝帯の幅、初期値"),
+        ("cp1250", "Ťažká pôda"),
+        ("cp1251", "Ѓорче, ђубриво"),
+        ("gbk", "缓冲带"),
+        ("latin-1", "".join(map(chr, range(128, 256)))),
+    ],
+    ids=lambda value: value if value.isascii() else "",
+)
+def test_a_comment_in_any_code_page_leaves_the_study_alone(load, encoding, comment, capsys):
+    text = TEXT.replace("è", "e")
+    assert load(f"# {comment}\n{text}", encoding) == load(text)
+    assert "Save it as UTF-8" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("code", [0x07, 0x0C, 0x1B, 0x7F, 0x8F])
+def test_a_control_character_is_told_with_its_line(load, code):
+    with pytest.raises(HeadlandError, match=rf"config\.yaml, line 3: .*U\+{code:04X}"):
+        load(f"# é\n\n#{chr(code)}\n{TEXT}")
+
+
 def test_a_config_copied_with_its_fence_is_the_same_study(load):
     assert load(f"```yaml\n{TEXT}```\n") == load(TEXT)
 

@@ -21,6 +21,8 @@ MOST_BYTES = 1_000_000
 MOST_VALUES = 200_000
 MOST_DEPTH = 20
 _MOST_FAULTS = 6
+# Bytes that Windows-1252 lacks and YAML refuses. Comments in other code pages have them.
+_UNMAPPED = dict.fromkeys(b"\x81\x8d\x8f\x90\x9d", "\ufffd")
 Place = tuple[str, ...]
 
 
@@ -74,10 +76,11 @@ def _read(path: Path) -> tuple[dict[str, Any], dict[Place, int]]:
             f"{path} has {size:,} bytes, and the limit is {MOST_BYTES:,}. "
             "Move long lists into the files that the config names."
         )
-    if encoding_of(path.read_bytes()) == LEGACY:
-        print(f"Warning: {path} was read as Windows-1252. Save it as UTF-8.", file=sys.stderr)
     # Word processors and web pages bring in spaces and quotes that only look like YAML's.
     text = decode_text(path).translate(str.maketrans("\u00a0“”", ' ""'))
+    if encoding_of(path.read_bytes()) == LEGACY:
+        print(f"Warning: {path} was read as Windows-1252. Save it as UTF-8.", file=sys.stderr)
+        text = text.translate(_UNMAPPED)
     text = re.sub(r"^```\w*[ \t]*$", "", text, flags=re.MULTILINE)  # copied with the manual's fence
     try:
         loader = _Loader(text)
@@ -89,6 +92,12 @@ def _read(path: Path) -> tuple[dict[str, Any], dict[Place, int]]:
         raise HeadlandError(
             f"{path}, line {line}: {error.problem}. Indent with spaces, put a space after each "
             "colon, and write Windows paths in single quotes."
+        ) from None
+    except yaml.reader.ReaderError as error:
+        line = text.count("\n", 0, error.position) + 1
+        raise HeadlandError(
+            f"{path}, line {line}: it holds the control character U+{error.character:04X}, which "
+            "an editor may not show. Type the line again."
         ) from None
     except (yaml.YAMLError, RecursionError, ValueError) as error:
         raise HeadlandError(f"{path} is not a YAML text: {error}. Save it as plain text.") from None
