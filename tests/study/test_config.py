@@ -84,6 +84,13 @@ def test_a_comment_in_any_code_page_leaves_the_study_alone(load, encoding, comme
     assert "Save it as UTF-8" in capsys.readouterr().err
 
 
+def test_legacy_bytes_that_happen_to_be_utf8_stay_in_their_comment(load):
+    text = TEXT.replace("è", "e")
+    characters = "".join(map(chr, [*range(0x80, 0xD800), *range(0xE000, 0x10000)]))
+    comment = (b"\xff" + characters.encode()).decode("latin-1")
+    assert load(f"# {comment}\n{text}", "latin-1") == load(text)
+
+
 @pytest.mark.parametrize("code", [0x07, 0x0C, 0x1B, 0x7F, 0x8F])
 def test_a_control_character_is_told_with_its_line(load, code):
     with pytest.raises(HeadlandError, match=rf"config\.yaml, line 3: .*U\+{code:04X}"):

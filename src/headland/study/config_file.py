@@ -21,8 +21,8 @@ MOST_BYTES = 1_000_000
 MOST_VALUES = 200_000
 MOST_DEPTH = 20
 _MOST_FAULTS = 6
-# Bytes that Windows-1252 lacks and YAML refuses. Comments in other code pages have them.
-_UNMAPPED = dict.fromkeys(b"\x81\x8d\x8f\x90\x9d", "\ufffd")
+# What YAML refuses or takes for a line's end. A comment in another code page can decode to these.
+_UNMAPPED = dict.fromkeys([*range(0x80, 0xA0), 0x2028, 0x2029, 0xFFFE, 0xFFFF], "\ufffd")
 Place = tuple[str, ...]
 
 
