@@ -189,3 +189,24 @@ def test_a_farms_price_and_benefit_are_found_under_a_look_alike_name(tmp_path):
     table = table_of({"Le Pré": [0, 1], "rest": [2, 3]}, prices=tmp_path / "prices.csv")
     table = add_benefit(table, "bees", BenefitSettings(file=tmp_path / "bees.csv"))
     assert rows(table, "Le Pré", "bees")["tillage-no_till"] == (30 * 106, 7)
+
+
+@pytest.mark.parametrize(
+    ("other", "warned"),
+    [
+        ("OAK 11", True),
+        ("Oak 11.", True),
+        ("Oak 11 ;", True),
+        ("\uff2fak 11", True),
+        ("Oak 1.1", False),
+        ("Oak 12", False),
+    ],
+)
+def test_farms_spelled_nearly_alike_stay_apart_with_a_warning(tmp_path, other, warned):
+    farms = tmp_path / "farms.csv"
+    farms.write_text(f'unit,farm\na,Oak 11\nb,"{other}"\nc,Oak 11\n', encoding="utf-8")
+    farm_of, notes = read_farms(farms, ["a", "b", "c"])
+    assert farm_of == {"a": "Oak 11", "b": other, "c": "Oak 11"}
+    assert [f"'Oak 11' and '{other}' are taken as separate" in note for note in notes] == (
+        [True] if warned else []
+    )

@@ -1,6 +1,8 @@
 """Decision units: single HRUs, or groups of them."""
 
+import unicodedata
 from collections import defaultdict
+from collections.abc import Iterable
 from pathlib import Path
 
 from headland.errors import HeadlandError, shortlist, suggest
@@ -61,7 +63,20 @@ def read_farms(path: Path, hru_names: list[str]) -> tuple[dict[str, str], list[s
             )
     if not farm_of:
         raise HeadlandError(f"{path} puts no HRU in a farm. Fill its columns unit and farm.")
-    return farm_of, sheet.notes
+    return farm_of, sheet.notes + _near_twins(path, farm_of.values())
+
+
+def _near_twins(path: Path, farms: Iterable[str]) -> list[str]:
+    """Names that differ only in case, width or a closing mark may be one farm or two."""
+    spellings = defaultdict(list)
+    for farm in dict.fromkeys(farms):
+        spellings[unicodedata.normalize("NFKC", farm).casefold().rstrip(" .,;")].append(farm)
+    return [
+        f"{path}: {' and '.join(map(repr, twins))} are taken as separate farms. "
+        "If they are one, spell them alike."
+        for twins in spellings.values()
+        if len(twins) > 1
+    ]
 
 
 def _subbasins(project: Project) -> dict[int, str]:
